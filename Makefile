@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: reproduce test lab refresh clean
+
+reproduce: $(READY)
+	$(BIN)/fishlib reproduce
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env tests notebooks
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks
+
+# Copy a default run into the tracked notebooks, figures and results.
+refresh: $(READY)
+	rm -rf build/refresh
+	$(BIN)/fishlib reproduce --out build/refresh
+	rm -rf figures data/derived
+	cp -R build/refresh/notebooks build/refresh/figures build/refresh/data .
+	cp build/refresh/claims.csv data/derived/
+
+clean:
+	rm -rf build
+
+$(READY): requirements.txt pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fishlib needs Python 3.11 or later")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
+	touch $@

@@ -1,0 +1,16 @@
+"""Settings shared by the tests and by nbval's runs of the notebooks."""
+
+import os
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.load_profile("quick")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    # nbval's kernels inherit this, so checking a notebook leaves the user's build/ alone.
+    scratch = item.config.rootpath / "build" / "nbval"
+    os.environ.setdefault("FISHLIB_OUT", str(scratch))

@@ -1,0 +1,1 @@
+"""From data to a fitted model, its uncertainty and advice."""

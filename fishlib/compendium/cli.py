@@ -1,0 +1,115 @@
+"""The `fishlib` command. Heavy imports wait until a command needs them."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+import fishlib
+from fishlib.checks import InputError
+from fishlib.compendium import catalogue, ledger, places, settings
+
+
+def _reproduce(arguments: argparse.Namespace) -> int:
+    values: dict[str, object] = {}
+    for path in arguments.file:
+        values |= settings.read_settings(path)
+    for name, text in arguments.parameter:
+        values[name] = settings.parse(text, f"the value of {name}")
+    plan = catalogue.assign(catalogue.notebooks(places.source(), arguments.names), values)
+
+    from fishlib.compendium.runner import reproduce
+
+    claims, out = reproduce(plan, arguments.out), arguments.out
+    failed = claims[claims.verdict == "failed"]
+    for row in failed.itertuples():
+        print(f"FAILED {row.paper}: {row.claim}: published {row.published}, got {row.reproduced}")
+    print(ledger.totals(claims))
+    print(f"Ledger: {out / 'claims.csv'}")
+    print(f"Read {out / 'notebooks'}; see also {out / 'figures'} and {out / 'data' / 'derived'}")
+    return 1 if len(failed) else 0
+
+
+def _list(arguments: argparse.Namespace) -> int:
+    for notebook in catalogue.notebooks(places.source()):
+        print(f"{notebook.name}: {notebook.title}")
+        for name, (default, meaning) in notebook.parameters.items():
+            print(f"    {f'{name} = {default!r}':<36} {meaning}".rstrip())
+    return 0
+
+
+def _init(arguments: argparse.Namespace) -> int:
+    places.copy_compendium(arguments.folder)
+    print(f"Copied to {arguments.folder}. There, run `jupyter lab` or `fishlib reproduce`.")
+    return 0
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="fishlib", description="Harvesting fish in a random world.")
+    parser.add_argument("--version", action="version", version=fishlib.__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    command = commands.add_parser("reproduce", help="run notebooks and judge the papers' claims")
+    command.set_defaults(run=_reproduce)
+    command.add_argument("names", nargs="*", metavar="NAME", help="notebooks to run (default: all)")
+    command.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("KEY", "VALUE"),
+        help='set a parameter; VALUE is YAML, such as 0.9 or "[0, 0.9]"',
+    )
+    command.add_argument(
+        "-f",
+        "--file",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE.yaml",
+        help="read parameters from a file; -p wins over it",
+    )
+    command.add_argument("--out", type=Path, default="build", metavar="DIR", help="default: build")
+
+    command = commands.add_parser("list", help="show the notebooks and their parameters")
+    command.set_defaults(run=_list)
+
+    command = commands.add_parser("init", help="write an editable copy of the notebooks and data")
+    command.set_defaults(run=_init)
+    command.add_argument("folder", type=Path, metavar="DIR")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit with 1 for a failed claim or notebook, 2 for bad input and 130 when interrupted."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    for i, word in enumerate(words[:-2]):
+        if word in ("-p", "--parameter") and words[i + 2].startswith("-"):
+            words[i + 2] = " " + words[i + 2]  # argparse would take -1e-3 for a flag
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        arguments = _parser().parse_args(words)
+        return int(arguments.run(arguments))
+    except InputError as error:
+        return _fail(" ".join(str(error).splitlines()), 2)
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
+    except catalogue.NotebookError as error:
+        return _fail(str(error), 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted; earlier results are untouched", 130)
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"fishlib: {message}", file=sys.stderr)
+    return status

@@ -1,0 +1,87 @@
+"""The claims ledger: each published number or statement beside what we get, with a verdict."""
+
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fishlib.checks import require_choice
+
+COLUMNS = ["paper", "claim", "published", "reproduced", "tolerance", "verdict", "note"]
+VERDICTS = ["exact", "consistent", "differs", "not checkable", "failed"]
+NOT_JUDGED = "Not judged: this run's parameters are not those of the claim."
+
+
+def _read(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+def _agreement(printed: str, value: float | bool, tolerance: float) -> str | None:
+    if printed in ("true", "false"):
+        return "consistent" if value is (printed == "true") else None
+    half_a_digit = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    miss = abs(value - float(printed))
+    if miss <= half_a_digit * (1 + 1e-9):
+        return "exact"
+    return "consistent" if miss <= tolerance else None
+
+
+def judge(published: str, value: float | bool, tolerance: float = 0, pinned: str = "") -> str:
+    """The verdict on `value`. A known difference must still agree with its `pinned` value."""
+    if verdict := _agreement(published, value, tolerance):
+        return verdict
+    return "differs" if pinned and _agreement(pinned, value, tolerance) else "failed"
+
+
+class Ledger:
+    """One paper's claims, read from its file in data/published."""
+
+    def __init__(self, path: Path) -> None:
+        self.paper = path.stem
+        self._claims = _read(path).set_index("id")
+        self._found: dict[str, tuple[str, str, str, str]] = {}
+
+    def __contains__(self, claim: str) -> bool:
+        return claim in self._claims.index
+
+    def published(self, claim: str) -> float:
+        return float(self._claims.published[claim])
+
+    def check(self, claim: str, reproduced: Any, tolerance: Any = 0, note: str = "") -> None:
+        """Judge a claim. The file's note, or this one, must justify any tolerance."""
+        require_choice("claim", claim, self._claims.index)
+        row, value, tolerance = (
+            self._claims.loc[claim],
+            np.asarray(reproduced).item(),
+            float(tolerance),
+        )
+        note = f"{row.note} {note}".strip()
+        if (tolerance or row.pinned) and not note:
+            raise ValueError(f"claim {claim!r} needs a note to justify its tolerance or difference")
+        shown = str(value).lower() if isinstance(value, bool) else f"{value:.6g}"
+        verdict = judge(row.published, value, tolerance, row.pinned)
+        self._found[claim] = (shown, f"{tolerance:.2g}" if tolerance else "", verdict, note)
+
+    def table(self) -> pd.DataFrame:
+        rows = []
+        for claim, row in self._claims.iterrows():
+            reason = row.note if row.checkable == "no" else NOT_JUDGED
+            found = self._found.get(str(claim), ("", "", "not checkable", reason))
+            rows.append((self.paper, row.claim, row.published, *found))
+        return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def gather(run: Path) -> pd.DataFrame:
+    """The claims of every notebook whose results are in the folder of a run."""
+    tables = [_read(path) for path in sorted(run.glob("data/derived/*/claims.csv"))]
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=COLUMNS)
+
+
+def totals(claims: pd.DataFrame) -> str:
+    """The count of each verdict, as a sentence."""
+    counts = ", ".join(f"{(claims.verdict == verdict).sum()} {verdict}" for verdict in VERDICTS)
+    unjudged = (claims.note == NOT_JUDGED).sum()
+    because = f" ({unjudged} not judged, because parameters were changed)" if unjudged else ""
+    return f"{len(claims)} claims: {counts}{because}"

@@ -1,0 +1,53 @@
+"""Where the notebooks and data come from, and where results go."""
+
+import os
+import shutil
+from pathlib import Path
+
+from fishlib.checks import InputError
+
+# How the runner tells a notebook's kernel about the run.
+SOURCE_VARIABLE, OUT_VARIABLE = "FISHLIB_SOURCE", "FISHLIB_OUT"
+
+
+def bundled() -> Path:
+    """The notebooks and data that came with the package: inside a wheel, or around a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "bundle" if (package / "bundle").is_dir() else package.parent
+
+
+def _enclosing_copy() -> Path | None:
+    for folder in (Path.cwd(), *Path.cwd().parents):
+        if (folder / "notebooks").is_dir() and (folder / "data/published/conrad.csv").is_file():
+            return folder
+    return None
+
+
+def source() -> Path:
+    """The copy of the compendium that the user is working in, or else the bundled one."""
+    return Path(os.environ.get(SOURCE_VARIABLE) or _enclosing_copy() or bundled())
+
+
+def output() -> Path:
+    """The folder under which a running notebook writes."""
+    return Path(os.environ.get(OUT_VARIABLE) or (_enclosing_copy() or Path.cwd()) / "build")
+
+
+def results_of(file: str, name: str) -> list[Path]:
+    """All that one notebook leaves, relative to the folder of a run."""
+    derived = Path("data/derived")
+    return [Path("figures", name), derived / name, derived / f"{name}.nc", Path("notebooks", file)]
+
+
+def copy_compendium(target: Path) -> None:
+    """Write an editable copy of the bundled notebooks and their input data."""
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError(f"{target} already exists and is not an empty folder")
+    for part in ("notebooks", "data/raw", "data/published"):
+        # Plain copies: an installed package's files may be read-only.
+        shutil.copytree(
+            bundled() / part,
+            target / part,
+            copy_function=shutil.copyfile,
+            ignore=shutil.ignore_patterns(".*"),
+        )

@@ -1,0 +1,107 @@
+"""Sissenwine's stock: logistic growth and fishing together, in continuous time."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from fishlib.checks import Value, require, require_whole
+from fishlib.parts.roots import first_zero
+from fishlib.parts.stock import Equilibrium, State, Stock
+
+_TINY = 1e-150  # turns the 0/0 of (e^α − 1)/α and of ln(1 + βw)/β into their limits
+_LARGEST_EXPONENT = 300.0
+
+
+def _solve(P: Value, growth: Value, F: Value) -> tuple[Value, Value]:
+    """P after unit time of dP/dt = β P (1 − P) − F P, and the catch, with β = `growth`.
+
+    With α = β − F and w = β P (e^α − 1)/α, P' = P e^α/(1 + w) (Sissenwine's equation 6) and the
+    catch is (F/β) ln(1 + w), the limit of his equation 7.
+    """
+    beta = growth + _TINY
+    alpha = beta - F + _TINY
+    # Long before e^α overflows, the stock has settled at α/β; the rest of the year adds catch.
+    overflows = np.max(alpha) > _LARGEST_EXPONENT
+    exponent = np.minimum(alpha, _LARGEST_EXPONENT) if overflows else alpha
+    gain = P * np.expm1(exponent)
+    w = gain / alpha * beta
+    log = np.log1p(w)
+    if overflows:
+        log = log + (alpha - exponent) * (w > 1)
+    return (P + gain) / (1 + w), log / beta * F
+
+
+@dataclass(frozen=True)
+class ContinuousSchaefer(Stock):
+    """dP/dt = 4R P (1 − P) A − F P, with the noise A constant within a year (Sissenwine 1977).
+
+    Biomass is relative to the unfished stock, and R is the maximum sustainable yield in that unit.
+    An effort is the fishing mortality F. A quota is fished at the least constant F that takes it;
+    if there is none up to 4R + 1, the fleet fishes at that rate and falls short. The catch is the
+    exact integral of F P, or the paper's trapezoid on `substeps` steps a year.
+    """
+
+    R: Value
+    P0: Value = 0.5
+    substeps: Value = None
+    unit: str = field(default="Pmax", kw_only=True)
+
+    def __post_init__(self) -> None:
+        require("R", self.R, above=0, at_most=100)
+        require("P0", self.P0, above=0, at_most=100)
+        if self.substeps is not None:
+            for count in np.ravel(self.substeps).tolist():
+                require_whole("substeps", count, at_least=1, at_most=10_000)
+
+    @property
+    def most_effort(self) -> Value:
+        """Enough to shrink even a sparse stock by a factor e in a mean year."""
+        return 4 * self.R + 1
+
+    def start(self) -> State:
+        return (self.P0,)
+
+    def environment_before(self) -> Value | None:
+        """A start below Pmsy is put down to the environment that holds it there under Fmsy."""
+        return 0.5 / (1 - self.P0) if np.all(self.P0 < 0.5) else None
+
+    def _year(self, P: Value, growth: Value, F: Value) -> tuple[Value, Value]:
+        if self.substeps is None:
+            return _solve(P, growth, F)
+        steps, catch = int(self.substeps), 0.0
+        for _ in range(steps):
+            after, _ = _solve(P, growth / steps, F / steps)
+            P, catch = after, catch + F / steps * (P + after) / 2
+        return P, catch
+
+    def fish(self, state: State, effort: Value, noise: Value) -> tuple[State, Value]:
+        P, catch = self._year(state[0], 4 * self.R * noise, effort)
+        return (P,), catch
+
+    def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
+        def shortfall(F: Value, P: Value, growth: Value, quota: Value) -> Value:
+            return (quota - self._year(P, growth, F)[1]) / (quota + _TINY)
+
+        effort = first_zero(shortfall, self.most_effort, state[0], 4 * self.R * noise, quota)
+        state, catch = self.fish(state, effort, noise)
+        return state, np.minimum(catch, quota)
+
+    def effort_leaving(self, biomass: Value, escapement: Value) -> Value:
+        """The F that ends a mean year at `escapement`."""
+
+        def excess(F: Value, P: Value, growth: Value, target: Value) -> Value:
+            return np.log((_solve(P, growth, F)[0] + _TINY) / (target + _TINY))
+
+        return first_zero(excess, self.most_effort, biomass, 4 * self.R, escapement)
+
+    def surplus(self, biomass: Value, escapement: Value) -> Value:
+        return self.expected_catch(biomass, self.effort_leaving(biomass, escapement))
+
+    def equilibrium(self, level: Value) -> Equilibrium:
+        return Equilibrium(level, 4 * self.R * level * (1 - level), level)
+
+    @cached_property
+    def msy(self) -> Equilibrium:
+        """Pmsy = 1/2 and Fmsy = 2R (equations 4 and 5)."""
+        return self.equilibrium(0.5)

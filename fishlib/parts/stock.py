@@ -1,0 +1,108 @@
+"""What every stock can do, and the reference points that follow from its equilibria."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from fishlib.checks import InputError, Value
+from fishlib.parts.roots import LARGEST, SMALLEST, last_true
+
+# This year's biomass, then as many earlier ones as the stock remembers.
+State: TypeAlias = tuple[Value, ...]
+
+
+class Equilibrium(NamedTuple):
+    """A steady state in the mean environment."""
+
+    biomass: Value
+    catch: Value
+    escapement: Value
+
+    @property
+    def effort(self) -> Value:
+        return self.catch / self.biomass
+
+
+@dataclass(frozen=True)
+class Stock(ABC):
+    """A population model, stepped a year at a time.
+
+    Unless a stock says otherwise, the catch comes out of the biomass at the start of the year,
+    and an effort is the share of that biomass taken.
+    """
+
+    unit: str = field(default="biomass units", kw_only=True)
+
+    @abstractmethod
+    def start(self) -> State:
+        """The state in the first year."""
+
+    @abstractmethod
+    def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
+        """Next year's state and this year's catch: the quota, or what can be caught of it."""
+
+    @abstractmethod
+    def equilibrium(self, level: Value) -> Equilibrium:
+        """The steady state in which the growth curve is fed the biomass `level` every year."""
+
+    def fish(self, state: State, effort: Value, noise: Value) -> tuple[State, Value]:
+        """Next year's state and this year's catch under an effort."""
+        return self.take(state, effort * state[0], noise)
+
+    def surplus(self, biomass: Value, escapement: Value) -> Value:
+        """The quota that leaves `escapement` when fishing ends, in the mean environment."""
+        return np.maximum(biomass - escapement, 0)
+
+    def state_at(self, biomass: Value) -> State:
+        """The state of a stock that has long been at `biomass`."""
+        return (biomass,) * len(self.start())
+
+    def expected_catch(self, biomass: Value, effort: Value) -> Value:
+        """What `effort` takes from `biomass` in the mean environment."""
+        return self.fish(self.state_at(biomass), effort, 1.0)[1]
+
+    def environment_before(self) -> Value | None:
+        """The growth multiplier of the year before the first, if the start implies one."""
+        return None
+
+    def _marginal(self, level: Value) -> tuple[Value, Value]:
+        """The changes in steady catch and effort across a small interval about `level`."""
+        low, high = self.equilibrium(level * (1 - 1e-5)), self.equilibrium(level * (1 + 1e-5))
+        return high.catch - low.catch, high.effort - low.effort
+
+    @cached_property
+    def _unfished_level(self) -> Value:
+        level = last_true(lambda x: self.equilibrium(x).catch > 0)
+        if np.any(level < 2 * SMALLEST):
+            raise InputError(f"no positive equilibrium: {self} cannot replace itself unfished")
+        if np.any(level > LARGEST / 2):
+            raise InputError(f"no equilibrium: {self} grows without limit")
+        return level
+
+    @cached_property
+    def _msy_level(self) -> Value:
+        top = self._unfished_level
+        return last_true(lambda x: self._marginal(x)[0] > 0, top * 1e-9, top)
+
+    @cached_property
+    def unfished(self) -> Equilibrium:
+        """The steady state with no catch."""
+        return self.equilibrium(self._unfished_level)._replace(catch=0.0)
+
+    @cached_property
+    def msy(self) -> Equilibrium:
+        """The steady state with the maximum sustainable yield."""
+        return self.equilibrium(self._msy_level)
+
+    @cached_property
+    def f01(self) -> Equilibrium:
+        """The steady state at f0.1, where d(yield)/d(effort) is a tenth of its value at zero."""
+
+        def overfished(level: Value) -> Value:
+            catch, effort = self._marginal(level)
+            return catch / effort < 0.1 * self.unfished.biomass
+
+        return self.equilibrium(last_true(overfished, self._msy_level, self._unfished_level))

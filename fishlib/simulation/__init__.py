@@ -1,0 +1,1 @@
+"""The time loop, sweeps over labelled dimensions, measures and result files."""

@@ -1,0 +1,154 @@
+"""An experiment, checked and cut into tasks that can run in any order."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from fishlib.checks import InputError, brief, require_whole
+from fishlib.parts.noise import Noise
+from fishlib.parts.stock import Stock
+from fishlib.simulation.draws import CHUNK, STREAMS, standard_normals
+from fishlib.simulation.grid import Grid, describe, in_block
+from fishlib.simulation.loop import Paths, run_years
+from fishlib.simulation.storage import FORMAT_VERSION
+
+BLOCK = 8192  # replicates stepped at once: a year's arrays then stay in the processor's cache
+BLOCK_VALUES = 1_000_000  # long runs get narrower blocks, to bound memory
+WORLDS_PER_TASK = 12
+MOST_YEARS = 20_000
+MOST_CELLS = 200_000
+MOST_BYTES = 4e9
+MOST_STOCK_YEARS = 2e11
+
+
+@dataclass(frozen=True)
+class Task:
+    """One block of replicates in a few worlds."""
+
+    worlds: list[dict[str, list[Any]]]
+    rows: slice  # where those worlds lie among all of them
+    replicates: range
+    years: range
+    seed: int
+    labels: list[str]
+
+    def runs(self) -> Iterator[list[Paths]]:
+        """For each world, the paths under each policy."""
+        normals = {
+            stream: standard_normals(self.seed, stream, len(self.years), self.replicates)
+            for stream in STREAMS
+            if any(world[stream][0] is not None for world in self.worlds)
+        }
+        for world in self.worlds:
+            stock = in_block(world["stock"][0], self.replicates)
+            growth, observation, implementation = (
+                None
+                if (noise := in_block(world[stream][0], self.replicates)) is None
+                else noise.sample(normals[stream], before)
+                for stream, before in zip(
+                    STREAMS, (stock.environment_before(), None, None), strict=True
+                )
+            )
+            if growth is None:
+                growth = np.broadcast_to(1.0, (len(self.years), len(self.replicates)))
+            noises = growth, observation, implementation
+            policies = (in_block(policy, self.replicates) for policy in world["policy"])
+            yield [
+                run_years(stock, policy, *noises, self.years.start, label)
+                for policy, label in zip(policies, self.labels or [""], strict=True)
+            ]
+
+
+class Experiment:
+    """Parts, a span of years and a seed."""
+
+    def __init__(
+        self, roles: Mapping[str, Any], years: int, replicates: int, seed: int, first_year: int
+    ) -> None:
+        for role, given in roles.items():
+            for part in given.values() if isinstance(given, Mapping) else [given]:
+                _require_fit_for(role, part)
+        years = require_whole("years", years, at_least=1)
+        first_year = require_whole("first_year", first_year, at_least=0)
+        self.years = range(first_year, first_year + years)
+        self.replicates = require_whole("replicates", replicates, at_least=1)
+        self.seed = require_whole("seed", seed, at_least=0, at_most=2**63 - 1)
+        self.roles = roles
+        self.grid = Grid(roles, years, self.replicates)
+        self.stock_years = self.grid.size * years * self.replicates
+        self._size = f"{self.grid.size:,} cells × {years:,} years × {self.replicates:,} replicates"
+        if years > MOST_YEARS:
+            raise InputError(
+                f"years is too large: {self._size} would need {years * CHUNK * 64 / 1e9:,.1f} GB "
+                f"of memory a block; the limit is {MOST_YEARS:,} years"
+            )
+        if self.grid.size > MOST_CELLS:
+            raise InputError(f"too large: {self._size}; the limit is {MOST_CELLS:,} cells")
+
+    def require_room(self, values: int, advice: str) -> None:
+        """Refuse a result of `values` numbers if it is too large for memory."""
+        if 8 * values > MOST_BYTES:
+            raise InputError(
+                f"too large: {self._size} would need {8 * values / 1e9:,.1f} GB of memory and "
+                f"the limit is {MOST_BYTES / 1e9:g} GB; {advice}"
+            )
+
+    def require_time(self) -> None:
+        if self.stock_years > MOST_STOCK_YEARS:
+            raise InputError(
+                f"too large: {self._size} is {self.stock_years:.1e} stock-years "
+                f"({8 * self.stock_years / 1e9:,.0f} GB a variable, were it kept) and the limit "
+                f"is {MOST_STOCK_YEARS:.0e}"
+            )
+
+    def tasks(self) -> Iterator[Task]:
+        worlds = list(self.grid.worlds())
+        width = int(np.clip(BLOCK_VALUES // len(self.years) // CHUNK * CHUNK, CHUNK, BLOCK))
+        for first in range(0, self.replicates, width):
+            block = range(first, min(first + width, self.replicates))
+            for row in range(0, len(worlds), WORLDS_PER_TASK):
+                rows = slice(row, row + WORLDS_PER_TASK)
+                yield Task(
+                    worlds[rows], rows, block, self.years, self.seed, self.grid.policy_labels
+                )
+
+    @property
+    def unit(self) -> str:
+        stock = self.roles["stock"]
+        stocks = stock.values() if isinstance(stock, Mapping) else [stock]
+        return " or ".join(sorted({each.unit for each in stocks}))
+
+    def labelled(self, values: Any, inner: tuple[str, ...]) -> xr.DataArray:
+        """An array over (world, policy, *inner) with the experiment's dimensions restored."""
+        dims = [*self.grid.world_dims, "policy", *inner]
+        array = xr.DataArray(values.reshape(self.grid.world_shape + values.shape[1:]), dims=dims)
+        array = array.transpose("policy", ...) if self.grid.policy_labels else array.isel(policy=0)
+        if "year" in inner:  # a measure may have dropped the early years
+            array = array.assign_coords(year=list(self.years[-array.sizes["year"] :]))
+        return array.assign_coords(self.grid.coords)
+
+    @property
+    def attributes(self) -> dict[str, Any]:
+        return {
+            "format_version": FORMAT_VERSION,
+            "seed": self.seed,
+            "replicates": self.replicates,
+            "years": len(self.years),
+            "parameters": json.dumps(describe(self.roles)),
+        }
+
+
+def _require_fit_for(role: str, part: Any) -> None:
+    if role == "stock":
+        fits, wanted = isinstance(part, Stock), "a stock such as ContinuousSchaefer(R=0.25)"
+    elif role == "policy":
+        fits = callable(part) and not isinstance(part, type)
+        wanted = "a policy such as ConstantEffort(), or a function"
+    else:
+        fits, wanted = part is None or isinstance(part, Noise), "a noise such as Lognormal(0.25)"
+    if not fits:
+        raise InputError(f"{role} must be {wanted}, got {brief(part)}")

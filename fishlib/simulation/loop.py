@@ -1,0 +1,61 @@
+"""The one time loop: observe, decide, harvest, grow."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fishlib.checks import Array, InputError, brief
+from fishlib.parts.policies import Effort, Policy, Situation, decide
+from fishlib.parts.stock import Stock
+
+
+class Paths(NamedTuple):
+    """Runs as arrays with years first and replicates last. Biomass is at the start of a year."""
+
+    year: Array
+    biomass: Array
+    observed: Array
+    catch: Array
+    growth_factor: Array
+    final_biomass: Array
+
+    def since(self, first: int | None) -> "Paths":
+        """The years from `first` on."""
+        if first is None:
+            return self
+        if first > self.year[-1]:
+            raise InputError(f"since must be at most the last year, {self.year[-1]}, got {first}")
+        skipped = np.searchsorted(self.year, first)
+        return Paths._make([*(values[skipped:] for values in self[:-1]), self.final_biomass])
+
+
+def run_years(
+    stock: Stock,
+    policy: Policy,
+    growth: Array,
+    observation: Array | None = None,
+    implementation: Array | None = None,
+    first_year: int = 1,
+    label: str | None = None,
+) -> Paths:
+    """Step one world under one policy. The three noises are multipliers over (year, replicate)."""
+    years, replicates = growth.shape
+    biomass, catch = np.empty((years + 1, replicates)), np.zeros((years + 1, replicates))
+    observed = biomass[:-1] if observation is None else np.empty(growth.shape)
+    state = tuple(np.full(replicates, level, dtype=float) for level in stock.start())
+    memory: dict[Any, Any] = {}
+    for t in range(years):
+        biomass[t] = state[0]
+        if observation is not None:
+            observed[t] = state[0] * observation[t]
+        # The policy gets copies, so that it cannot rewrite the record.
+        now = Situation(first_year + t, observed[t].copy(), catch[t].copy(), stock, memory)
+        decision = decide(policy, now, label)
+        amount = decision.amount if implementation is None else decision.amount * implementation[t]
+        harvest = stock.fish if isinstance(decision, Effort) else stock.take
+        state, catch[t + 1] = harvest(state, amount, growth[t])
+    biomass[-1] = state[0]
+    if not np.isfinite(biomass[-1]).all():
+        raise InputError(f"the biomass of {brief(stock)} became NaN or infinite; check its curve")
+    year = np.arange(first_year, first_year + years)
+    return Paths(year, biomass[:-1], observed, catch[1:], growth, biomass[-1])

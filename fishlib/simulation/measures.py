@@ -1,0 +1,129 @@
+"""Measures of performance. Call one on the result of `simulate`, or hand it to `sweep`."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from fishlib.checks import Array, InputError, Value, require
+from fishlib.simulation.loop import Paths
+
+
+class Moments(NamedTuple):
+    """What is kept of a block of replicates."""
+
+    runs: int
+    mean: Array
+    squares: Array  # summed squared deviations from the mean
+
+    @classmethod
+    def of(cls, values: Array) -> "Moments":
+        mean = values.mean(axis=-1)
+        return cls(values.shape[-1], mean, np.square(values - mean[..., None]).sum(axis=-1))
+
+    @classmethod
+    def join(cls, cells: list["Moments"], how: Callable[[list[Array]], Array]) -> "Moments":
+        """Other cells, the same replicates."""
+        return cls(cells[0].runs, how([c.mean for c in cells]), how([c.squares for c in cells]))
+
+    def merge(self, other: "Moments") -> "Moments":
+        """The same cells, other replicates (the update of Chan, Golub and LeVeque)."""
+        runs, gap = self.runs + other.runs, other.mean - self.mean
+        squares = self.squares + other.squares + gap**2 * self.runs * other.runs / runs
+        return Moments(runs, self.mean + gap * other.runs / runs, squares)
+
+    @property
+    def standard_error(self) -> Array:
+        """NaN for a single run, which says nothing of its own error."""
+        return np.sqrt(self.squares / (self.runs * (self.runs - 1) or np.nan))
+
+
+@dataclass(frozen=True)
+class Measure:
+    """The mean over runs of `formula(paths)`, a number for each run or for each year and run.
+
+    Every measure takes the option `since`, the first year to count.
+    """
+
+    formula: Callable[..., Array]
+    long_name: str
+    units: str  # "{unit}" stands for the stock's
+    worst_year: bool = False
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def given(self, **options: Any) -> "Measure":
+        """The measure with its options set, as `sweep` needs it."""
+        return dataclasses.replace(self, options={**self.options, **options})
+
+    def __call__(self, runs: xr.Dataset, **options: Any) -> xr.Dataset:
+        """The measure and its standard error in each cell of a result of `simulate`."""
+        runs = runs.transpose("year", ..., "replicate")
+        cells = runs.final_biomass.isel(replicate=0, drop=True)
+        paths = Paths._make(runs[name].values for name in Paths._fields)
+        moments = Moments.of(self.given(**options).of_each_run(paths))
+        if moments.mean.ndim > cells.ndim:
+            cells = cells.expand_dims(year=paths.year[-len(moments.mean) :])
+        mean, se = cells.copy(data=moments.mean), cells.copy(data=moments.standard_error)
+        described = self.described(self.formula.__name__, mean, se, runs.catch.attrs["units"])
+        return xr.Dataset(described, attrs=runs.attrs)
+
+    def of_each_run(self, paths: Paths) -> Array:
+        options = dict(self.options)
+        paths = paths.since(options.pop("since", None))
+        values = np.asarray(self.formula(paths, **options), dtype=float)
+        if values.shape not in {paths.catch.shape, paths.catch.shape[1:]}:
+            raise InputError(f"measure {self.long_name!r} must give a number for each run")
+        if not np.isfinite(values).all():
+            raise InputError(f"measure {self.long_name!r} is NaN or infinite in some run")
+        return values
+
+    def described(
+        self, name: str, mean: xr.DataArray, se: xr.DataArray, unit: str
+    ) -> dict[str, xr.DataArray]:
+        if self.worst_year:
+            worst = mean.argmax(["year"])
+            mean, se = mean.isel(worst).drop_vars("year"), se.isel(worst).drop_vars("year")
+        units = self.units.format(unit=unit)
+        settings = "".join(
+            f", {k} {v:g}" for k, v in self.options.items() if isinstance(v, int | float)
+        )
+        title = self.long_name + settings
+        return {
+            name: mean.assign_attrs(long_name=title, units=units),
+            f"{name}_se": se.assign_attrs(long_name=f"standard error of {title}", units=units),
+        }
+
+
+def _measure(long_name: str, units: str = "1", **flags: Any) -> Callable[..., Measure]:
+    def make(formula: Callable[..., Array]) -> Measure:
+        # Workers look a function up by name, and the measure is about to take that name.
+        formula.__qualname__ += ".formula"
+        return Measure(formula, long_name, units, **flags)
+
+    return make
+
+
+@_measure("mean yearly catch", "{unit}")
+def mean_catch(paths: Paths) -> Array:
+    """The catch averaged over years."""
+    return paths.catch.mean(axis=0)
+
+
+@_measure("catch in each year", "{unit}")
+def yearly_catch(paths: Paths) -> Array:
+    """The catch, year by year."""
+    return paths.catch
+
+
+def _below(paths: Paths, limit: float) -> Array:
+    require("limit", limit, at_least=0)
+    return paths.biomass < limit
+
+
+@_measure("probability of being below the limit at least once")
+def risk_ever(paths: Paths, limit: float) -> Value:
+    """P(biomass < limit in any year): ICES risk 2."""
+    return _below(paths, limit).any(axis=0)

@@ -1,0 +1,30 @@
+import pytest
+
+from fishlib.compendium.ledger import NOT_JUDGED, Ledger, judge
+
+
+@pytest.mark.parametrize(
+    ("arguments", "verdict"),
+    [
+        (("0.10", 0.1027), "exact"),
+        (("0.10", 0.106), "failed"),
+        (("0.10", 0.106, 0.01), "consistent"),
+        (("0.005", 0.0069, 0, "0.0069"), "differs"),
+        (("0.005", 0.0075, 0, "0.0069"), "failed"),
+        (("335", float("nan"), 1e9), "failed"),
+        (("true", True), "consistent"),
+        (("true", False), "failed"),
+        (("true", 1.0), "failed"),
+        (("true", False, 0, "false"), "differs"),
+    ],
+)
+def test_verdicts(arguments, verdict):
+    assert judge(*arguments) == verdict
+
+
+def test_unchecked_rows_are_not_judged_and_tolerances_need_a_reason(tmp_path):
+    (tmp_path / "p.csv").write_text("id,claim,published,pinned,checkable,note\na,A,1,,yes,\n")
+    ledger = Ledger(tmp_path / "p.csv")
+    assert ledger.table().note.tolist() == [NOT_JUDGED]
+    with pytest.raises(ValueError, match="justify"):
+        ledger.check("a", 2, tolerance=5)

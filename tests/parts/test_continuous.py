@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+
+import fishlib as fl
+
+R, P, A = st.floats(0.05, 1.5), st.floats(1e-4, 1.5), st.floats(0, 6)
+
+
+@given(R, P, A, st.floats(0, 5))
+@example(1.0, 0.5, 0.5, 2.0)  # α = 0
+@example(1.0, 0.5, 0.0, 2.0)  # β = 0
+@example(1.0, 0.5, 0.0, 0.0)
+@example(1.0, 0.01, 3000.0, 2.0)  # e^α overflows
+def test_a_year_solves_the_differential_equation(R, P, A, F):
+    def rates(_, y):
+        return [4 * R * A * y[0] * (1 - y[0]) - F * y[0], F * y[0]]
+
+    expected = solve_ivp(rates, (0, 1), [P, 0], "LSODA", rtol=1e-11, atol=1e-14).y[:, -1]
+    (after,), catch = fl.ContinuousSchaefer(R).fish((P,), F, A)
+    assert [after, catch] == pytest.approx(expected, rel=1e-6, abs=1e-11)
+
+
+def test_trapezoid_error_is_second_order():
+    exact = fl.ContinuousSchaefer(1).expected_catch(0.1, 2)
+    coarse, fine = (fl.ContinuousSchaefer(1, substeps=n).expected_catch(0.1, 2) for n in (8, 16))
+    assert (coarse - exact) / (fine - exact) == pytest.approx(4, rel=0.01)
+
+
+@given(R, P, A, st.floats(0, 2))
+def test_a_quota_is_fished_at_the_least_effort_that_takes_it(R, P, A, quota):
+    stock = fl.ContinuousSchaefer(R)
+    efforts = np.linspace(0, stock.most_effort, 20001)
+    (left,), catches = stock.fish((P,), efforts, A)
+    (after,), catch = stock.take((P,), quota, A)
+    reachable = catches.max() >= quota
+    assert catch == pytest.approx(quota if reachable else catches[-1], rel=1e-8, abs=1e-100)
+    assert after == pytest.approx(left[np.argmax(catches >= quota) if reachable else -1], rel=1e-3)
+
+
+@given(R, st.floats(0.3, 0.9))
+def test_surplus_leaves_the_escapement(R, P):
+    stock = fl.ContinuousSchaefer(R)
+    (after,), _ = stock.fish((P,), stock.effort_leaving(P, 0.3), 1)
+    assert after == pytest.approx(0.3)
+
+
+def test_reference_points():
+    stock = fl.ContinuousSchaefer(0.25)
+    assert (stock.msy.effort, stock.msy.catch) == (0.5, 0.25)
+    assert (stock.f01.effort, stock.f01.biomass) == pytest.approx((0.45, 0.55))

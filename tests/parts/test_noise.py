@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import fishlib as fl
+
+NORMALS = np.random.default_rng(0).standard_normal((4, 100_000))
+
+
+def assert_mean(values, expected):
+    assert abs(values.mean() - expected) < 4 * stats.sem(values)
+
+
+@pytest.mark.parametrize("rho", [-0.6, 0, 0.8])
+def test_lognormal_moments_and_correlation(rho):
+    A = fl.Lognormal(0.25, rho).sample(NORMALS)
+    assert_mean(A[-1], 1)
+    assert_mean((A[-1] - 1) ** 2, np.expm1(0.25))
+    assert np.corrcoef(np.log(A[1:]))[0, 1] == pytest.approx(rho, abs=0.013)
+
+
+def test_lognormal_remembers_the_year_before():
+    first = np.log(fl.Lognormal(0.64, 0.8).sample(NORMALS, before=2 / 3)[0])
+    assert_mean(first, -0.32 + 0.8 * (np.log(2 / 3) + 0.32))
+
+
+def test_autocorrelated_uniform_is_still_uniform():
+    u = fl.Uniform(0, 2, rho=0.7).sample(NORMALS)
+    assert stats.kstest(u[-1], stats.uniform(0, 2).cdf).pvalue > 0.001
+    assert np.corrcoef(u[1:])[0, 1] == pytest.approx(6 / np.pi * np.arcsin(0.35), abs=0.01)
+
+
+def test_discrete_frequencies():
+    z = fl.Discrete([0, 1, 2], [0.1, 0.7, 0.2]).sample(NORMALS)[0]
+    assert_mean(z == 0, 0.1)
+    assert_mean(z == 2, 0.2)
+
+
+def test_matlab5_stream():
+    first = [0.9501, 0.2311, 0.6068, 0.4860, 0.8913, 0.7621]
+    assert fl.matlab5_rand(6) == pytest.approx(first, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: fl.Lognormal(-0.1), "sigma2 must be at least 0"),
+        (lambda: fl.Lognormal(0.1, [0, 1]), "rho must be above -1 and below 1, got 1"),
+        (lambda: fl.Lognormal(float("nan")), "sigma2 must be finite"),
+        (lambda: fl.Lognormal([]), "sigma2 must not be an empty list"),
+        (lambda: fl.Lognormal("0.1"), "sigma2 must be a number"),
+        (lambda: fl.Lognormal([0.1, True]), "sigma2 must be a number"),
+        (lambda: fl.Uniform(2, 1), "high must be at least 2"),
+        (lambda: fl.Discrete([0, 1], [0.5, 0.6]), "add up to 1"),
+    ],
+)
+def test_bad_noise(make, message):
+    with pytest.raises(fl.InputError, match=message):
+        make()

@@ -1,0 +1,48 @@
+import os
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+
+import fishlib
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_the_pins_meet_the_declared_requirements():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    lines = (ROOT / "requirements.txt").read_text().splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    versions = {pin.name: str(pin.specifier).removeprefix("==") for pin in pins}
+    extras = [line for extra in project["optional-dependencies"].values() for line in extra]
+    for wanted in map(Requirement, project["dependencies"] + extras):
+        assert versions[wanted.name] in wanted.specifier
+
+
+def test_conda_uses_the_same_pins_and_the_citation_the_same_version():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda == ["python=3.11", "pip"]
+    assert pip == {"pip": ["-r requirements.txt", "-e ."]}
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == fishlib.__version__
+
+
+def test_the_wheel_works_from_an_empty_folder(tmp_path):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "installed")
+    (folder := tmp_path / "mon café").mkdir()
+
+    def python(*words):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "installed")}
+        command = [sys.executable, *words]
+        return subprocess.check_output(command, cwd=folder, env=environment, text=True)
+
+    where = python("-c", "from fishlib.compendium import places; print(places.source())")
+    assert where.startswith(str(tmp_path / "installed"))
+    assert "0 failed" in python("-m", "fishlib", "reproduce", "conrad", "-p", "replicates", "100")
+    assert [path.name for path in folder.iterdir()] == ["build"]

@@ -1,0 +1,81 @@
+"""The tracked notebooks, figures and results are those of today's code."""
+
+from pathlib import Path
+
+import matplotlib.image
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import fishlib as fl
+from fishlib.compendium import ledger
+from fishlib.compendium.cli import main
+
+ROOT = Path(__file__).parents[1]
+STALE = "is stale: run `make refresh`"
+
+
+@pytest.fixture(scope="module")
+def fresh(tmp_path_factory):
+    out = tmp_path_factory.mktemp("fresh")
+    assert main(["reproduce", "--out", str(out)]) == 0
+    (out / "claims.csv").rename(out / "data/derived/claims.csv")
+    return out
+
+
+def files(folder, pattern):
+    found = sorted(path.relative_to(folder) for path in folder.glob(pattern))
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("pattern", ["figures/*/*", "data/derived/**/*.*", "notebooks/*.ipynb"])
+def test_same_files(fresh, pattern):
+    assert files(fresh, pattern) == files(ROOT, pattern), f"{pattern} {STALE}"
+
+
+def test_same_results(fresh):
+    for path in files(fresh, "data/derived/*.nc"):
+        new, old = fl.load(fresh / path), fl.load(ROOT / path)
+        xr.testing.assert_allclose(new, old, rtol=1e-4, atol=1e-8)
+        assert new.attrs.keys() == old.attrs.keys(), f"{path} {STALE}"
+        for name, variable in new.items():
+            assert {"units", "long_name"} <= variable.attrs.keys(), f"{path}: {name}"
+            assert variable.attrs == old[name].attrs, f"{path} {STALE}"
+
+
+def test_same_tables(fresh):
+    for path in files(fresh, "data/derived/**/*.csv"):
+        new, old = (pd.read_csv(folder / path) for folder in (fresh, ROOT))
+        pd.testing.assert_frame_equal(new, old, rtol=1e-3, atol=1e-6, obj=f"{path} {STALE};")
+
+
+def test_same_figures(fresh):
+    for path in files(fresh, "figures/*/*.png"):
+        new, old = (matplotlib.image.imread(folder / path) for folder in (fresh, ROOT))
+        assert new.shape == old.shape, f"{path} {STALE}"
+        assert np.mean(abs(new - old).max(axis=-1) > 0.25) < 2e-4, f"{path} {STALE}"
+
+
+def test_every_claim_is_judged_and_the_readme_has_the_totals(fresh):
+    claims = ledger.gather(fresh)
+    assert ledger.NOT_JUDGED not in set(claims.note)
+    assert ledger.totals(claims) in (ROOT / "README.md").read_text("utf-8")
+
+
+def test_sissenwine(fresh):
+    catch = fl.load(fresh / "data/derived/sissenwine.nc").mean_relative_catch
+    assert catch.dims == ("R", "sigma2", "rho", "P0")
+    worst = catch.sel(sigma2=0.64, rho=0.8, P0=0.5)
+    assert worst.values == pytest.approx([0.719, 0.634], abs=0.01)
+
+
+def test_conrad(fresh):
+    results = fl.load(fresh / "data/derived/conrad.nc")
+    assert results.breach_count.to_series().to_dict() == {
+        "recruitment": 335,
+        "observation": 283,
+        "both": 949,
+    }
+    assert results.breach_probability.values == pytest.approx([0.350, 0.286, 0.943], abs=0.014)
