@@ -1,11 +1,15 @@
 """Harvesting fish in a random world. The names below are the public interface."""
 
+from fishlib.assessment.data import StockData
+from fishlib.assessment.fitting import fit_production
+from fishlib.assessment.forecast import amplification, forecast_tac
 from fishlib.assessment.recruitment import fit_recruitment, score_recruitment
+from fishlib.assessment.starts import process_error_regression
 from fishlib.checks import InputError
 from fishlib.parts.continuous import ContinuousSchaefer
-from fishlib.parts.curves import Gompertz, Logistic, Power
+from fishlib.parts.curves import BevertonHolt, Gompertz, Logistic, PellaTomlinson, Power, Ricker
 from fishlib.parts.matlab5 import matlab5_rand
-from fishlib.parts.noise import Discrete, Lognormal, Replay, Uniform
+from fishlib.parts.noise import Discrete, Lognormal, Replay, ScaledBeta, TwoPoint, Uniform
 from fishlib.parts.policies import (
     ConstantEffort,
     ConstantEscapement,
@@ -13,18 +17,28 @@ from fishlib.parts.policies import (
     LinearTAC,
     Quota,
     Situation,
+    matched_policies,
 )
-from fishlib.parts.recruitment import DelayedRecruitment
+from fishlib.parts.production import CentralDifference, InertialIndex, SurplusProduction
+from fishlib.parts.recruitment import DelayedRecruitment, StockRecruitment
 from fishlib.simulation.grid import axis
 from fishlib.simulation.measures import Measure, mean_catch, risk_ever, yearly_catch
 from fishlib.simulation.runs import simulate, sweep
 from fishlib.simulation.storage import load, save
+from fishlib.theory.chain import stationary_distribution
 from fishlib.theory.optimum import bioeconomic_optimum
-from fishlib.theory.stability import characteristic_roots
+from fishlib.theory.stability import (
+    characteristic_roots,
+    critical_biomass,
+    error_growth,
+    error_multipliers,
+)
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BevertonHolt",
+    "CentralDifference",
     "ConstantEffort",
     "ConstantEscapement",
     "ContinuousSchaefer",
@@ -32,27 +46,44 @@ __all__ = [
     "Discrete",
     "Effort",
     "Gompertz",
+    "InertialIndex",
     "InputError",
     "LinearTAC",
     "Logistic",
     "Lognormal",
     "Measure",
+    "PellaTomlinson",
     "Power",
     "Quota",
     "Replay",
+    "Ricker",
+    "ScaledBeta",
     "Situation",
+    "StockData",
+    "StockRecruitment",
+    "SurplusProduction",
+    "TwoPoint",
     "Uniform",
+    "amplification",
     "axis",
     "bioeconomic_optimum",
     "characteristic_roots",
+    "critical_biomass",
+    "error_growth",
+    "error_multipliers",
+    "fit_production",
     "fit_recruitment",
+    "forecast_tac",
     "load",
+    "matched_policies",
     "matlab5_rand",
     "mean_catch",
+    "process_error_regression",
     "risk_ever",
     "save",
     "score_recruitment",
     "simulate",
+    "stationary_distribution",
     "sweep",
     "yearly_catch",
 ]

@@ -16,6 +16,8 @@ from fishlib.compendium.ledger import NOT_JUDGED
     [
         "sissenwine -p sigma2 '[0, 4]' -p rho -0.5 -p R 0.05 -p P0 0.01 -p years 3",
         "conrad -p r 0.1 -p tau 0 -p M 0.5 -p replicates 50",
+        "gatto_rinaldi -p spread 1 -p K 0.7 -p b 0.001 -p replicates 20",
+        "kizner -p last_year 1980 -p production fox -p error additive -p forecast_years 30",
     ],
 )
 def test_edge_cases(command, tmp_path):

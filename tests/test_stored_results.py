@@ -79,3 +79,17 @@ def test_conrad(fresh):
         "both": 949,
     }
     assert results.breach_probability.values == pytest.approx([0.350, 0.286, 0.943], abs=0.014)
+
+
+def test_gatto_rinaldi(fresh):
+    results = fl.load(fresh / "data/derived/gatto_rinaldi.nc")
+    assert list(results.policy) == ["constant_effort", "constant_escapement"]
+    assert (abs(results.mean_catch - [0.7647, 0.7714]) < 4 * results.mean_catch_se).all()
+    assert results.catch_variance.values == pytest.approx(np.array([0.103, 1]) * 0.1378, rel=0.02)
+
+
+def test_kizner(fresh):
+    results = fl.load(fresh / "data/derived/kizner.nc")
+    assert results.r.sel(model=["catch_control", "effort_control"]).values == pytest.approx(
+        [0.3586, 0.3689], abs=5e-5
+    )

@@ -18,13 +18,17 @@ from fishlib.compendium.catalogue import Notebook
 
 CELL_SECONDS = 6 * 3600  # so that a cell waiting for input cannot hang a batch for ever
 
+# Our matrices are small, and idle threads of linear algebra spin on cores that others need.
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+
 
 class Kernels:
     """The kernels of one run. `folder` is their working directory."""
 
     def __init__(self, folder: Path, environment: Mapping[str, str]) -> None:
         self.folder = folder
-        self.environment = {**os.environ, **environment, "IPYTHONDIR": str(folder / "ipython")}
+        self.environment = {**ONE_THREAD, **os.environ, **environment}
+        self.environment["IPYTHONDIR"] = str(folder / "ipython")
         self.stopped = threading.Event()
         self._started: list[int] = []
 

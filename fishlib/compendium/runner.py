@@ -13,6 +13,7 @@ from typing import Any
 
 import nbformat
 import pandas as pd
+from joblib import cpu_count
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from papermill.exceptions import PapermillExecutionError
 from tqdm import tqdm
@@ -63,7 +64,7 @@ def _execute_all(plan: Mapping[Notebook, dict[str, Any]], draft: Path) -> None:
         bar.write(f"{notebook.name}: done in {time.monotonic() - started:.0f} s", sys.stdout)
         sys.stdout.flush()
 
-    with bar, ThreadPoolExecutor(1) as pool:
+    with bar, ThreadPoolExecutor(min(cpu_count(), 8)) as pool:
         try:
             for job in as_completed([pool.submit(execute, notebook) for notebook in plan]):
                 job.result()

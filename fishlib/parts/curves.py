@@ -5,12 +5,17 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
-from scipy.special import xlogy
+from scipy.special import boxcox, exprel, inv_boxcox, xlogy
 
-from fishlib.checks import InputError, Value, require
+from fishlib.checks import InputError, Value, brief, require
 from fishlib.parts.roots import LARGEST, SMALLEST, last_true
 
 Curve: TypeAlias = Callable[[Value], Value]
+
+
+def require_curve(curve: Curve) -> None:
+    if not callable(curve):
+        raise InputError(f"curve must be a function of biomass, got {brief(curve)}")
 
 
 def slope(curve: Curve, x: Value) -> Value:
@@ -53,6 +58,10 @@ class Logistic(_Production):
     def slope(self, x: Value) -> Value:
         return self.r * (1 - 2 * x / self.K)
 
+    def steady_under(self, rate: Value) -> Value:
+        """The biomass whose production is `rate` times itself."""
+        return self.K * np.maximum(1 - rate / self.r, 0)
+
 
 @dataclass(frozen=True)
 class Gompertz(_Production):
@@ -63,6 +72,70 @@ class Gompertz(_Production):
 
     def slope(self, x: Value) -> Value:
         return self.r * (np.log(self.K / x) - 1)
+
+    def steady_under(self, rate: Value) -> Value:
+        return self.K * np.exp(-rate / self.r)
+
+
+@dataclass(frozen=True)
+class PellaTomlinson(_Production):
+    """(r/p) x (1 − (x/K)^p) (Pella and Tomlinson 1969): Schaefer at p = 1, and Fox at p = 0."""
+
+    p: Value
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require("p", self.p, above=-1)
+
+    def _per_head(self, x: Value) -> Value:
+        return -self.r * boxcox(np.maximum(x / self.K, SMALLEST), self.p)
+
+    def __call__(self, x: Value) -> Value:
+        return x * self._per_head(x)
+
+    def slope(self, x: Value) -> Value:
+        return (1 + self.p) * self._per_head(x) - self.r
+
+    def steady_under(self, rate: Value) -> Value:
+        possible = self.p * rate < self.r
+        return self.K * possible * inv_boxcox(-rate * possible / self.r, self.p)
+
+
+def peak_production(p: Value) -> Value:
+    """MSY over rK for the Pella–Tomlinson shape p: (1 + p)^(−1 − 1/p)."""
+    return np.exp(-1 / exprel(np.log1p(p))) / (1 + p)
+
+
+@dataclass(frozen=True)
+class _Recruitment:
+    """A curve that leaves the origin with slope 1 and is bent by crowding b."""
+
+    b: Value
+
+    def __post_init__(self) -> None:
+        require("b", self.b, above=0)
+
+
+@dataclass(frozen=True)
+class BevertonHolt(_Recruitment):
+    """x/(1 + bx) (Beverton and Holt 1957), which rises towards 1/b."""
+
+    def __call__(self, x: Value) -> Value:
+        return x / (1 + self.b * x)
+
+    def slope(self, x: Value) -> Value:
+        return 1 / (1 + self.b * x) ** 2
+
+
+@dataclass(frozen=True)
+class Ricker(_Recruitment):
+    """x e^(−bx) (Ricker 1954), which falls beyond x = 1/b."""
+
+    def __call__(self, x: Value) -> Value:
+        return x * np.exp(-self.b * x)
+
+    def slope(self, x: Value) -> Value:
+        return (1 - self.b * x) * np.exp(-self.b * x)
 
 
 @dataclass(frozen=True)

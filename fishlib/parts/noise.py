@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import betaincinv, ndtr, roots_legendre
 
 from fishlib.checks import Array, InputError, Value, require
 
@@ -35,6 +35,10 @@ class Noise(ABC):
         `before` is that year's multiplier, where the stock's start implies one.
         """
 
+    def nodes(self, count: int) -> tuple[Array, Array]:
+        """About `count` multipliers and their probabilities, to average over one year's noise."""
+        raise InputError(f"{type(self).__name__} has no distribution to put on a grid")
+
 
 class QuantileNoise(Noise):
     """A noise defined by its quantiles. `rho` correlates the normals behind successive years."""
@@ -51,6 +55,10 @@ class QuantileNoise(Noise):
     def sample(self, normals: Array, before: Value | None = None) -> Array:
         shocks = np.sqrt(1 - self.rho**2) * normals[1:]
         return self.quantile(ndtr(autoregress(shocks, self.rho, normals[0])))
+
+    def nodes(self, count: int) -> tuple[Array, Array]:
+        points, weights = roots_legendre(count)
+        return self.quantile((points + 1) / 2), weights / 2
 
 
 @dataclass(frozen=True)
@@ -76,6 +84,13 @@ class Lognormal(Noise):
         x += centre
         return np.exp(x, out=x)
 
+    def nodes(self, count: int) -> tuple[Array, Array]:
+        # Even steps, unlike Gauss–Hermite's, spend no nodes far out in the tails.
+        z = np.linspace(-4.5, 4.5 + np.sqrt(self.sigma2), count)
+        weights = np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
+        values = np.exp(np.sqrt(self.sigma2) * z)
+        return self.mean * values / (weights @ values), weights
+
 
 @dataclass(frozen=True)
 class _Bounded(QuantileNoise):
@@ -98,6 +113,40 @@ class Uniform(_Bounded):
 
 
 @dataclass(frozen=True)
+class TwoPoint(_Bounded):
+    """`high` with probability `p_high`, else `low`."""
+
+    p_high: Value = 0.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require("p_high", self.p_high, at_least=0, at_most=1)
+
+    def quantile(self, probability: Array) -> Array:
+        return self.low + (self.high - self.low) * (probability > 1 - self.p_high) * 1.0
+
+    def nodes(self, count: int) -> tuple[Array, Array]:
+        return np.array([self.low, self.high]), np.array([1 - self.p_high, self.p_high])
+
+
+@dataclass(frozen=True)
+class ScaledBeta(_Bounded):
+    """A beta distribution stretched from `low` to `high`. Equal shapes put the mean midway."""
+
+    shape_a: Value = 2.0
+    shape_b: Value = 2.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require("shape_a", self.shape_a, above=0)
+        require("shape_b", self.shape_b, above=0)
+
+    def quantile(self, probability: Array) -> Array:
+        share = betaincinv(self.shape_a, self.shape_b, probability)
+        return self.low + (self.high - self.low) * share
+
+
+@dataclass(frozen=True)
 class Discrete(QuantileNoise):
     """Each of `values` with its probability."""
 
@@ -116,6 +165,9 @@ class Discrete(QuantileNoise):
     def quantile(self, probability: Array) -> Array:
         steps = np.cumsum(self.probabilities)[:-1]
         return np.asarray(self.values, float)[np.searchsorted(steps, probability, side="right")]
+
+    def nodes(self, count: int) -> tuple[Array, Array]:
+        return np.asarray(self.values, float), np.asarray(self.probabilities, float)
 
 
 @dataclass(frozen=True)

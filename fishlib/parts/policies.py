@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from fishlib.checks import InputError, Value, brief, require, require_choice
-from fishlib.parts.stock import Stock
+from fishlib.parts.stock import State, Stock
 
 
 class Quota(NamedTuple):
@@ -55,6 +55,14 @@ def decide(policy: Policy, now: Situation, label: str | None = None) -> Quota | 
     raise InputError(f"policy {name!r} returned {fault} in year {now.year}")
 
 
+def harvest(
+    stock: Stock, state: State, decision: Quota | Effort, noise: Value
+) -> tuple[State, Value]:
+    """Next year's state and this year's catch."""
+    step = stock.fish if isinstance(decision, Effort) else stock.take
+    return step(state, decision.amount, noise)
+
+
 def require_level(name: str, level: Value) -> None:
     """A level is a number, or the name of one of the stock's reference points."""
     if isinstance(level, str):
@@ -97,6 +105,26 @@ class ConstantEscapement:
     def __call__(self, now: Situation) -> Quota:
         target = resolve(self.escapement, now.model, "escapement")
         return Quota(now.model.surplus(now.observed, target))
+
+
+@dataclass(frozen=True)
+class _MatchedEscapement(ConstantEffort):
+    def __call__(self, now: Situation) -> Any:
+        if "matched" not in now.memory:
+            steady = now.model.under_effort(super().__call__(now).amount)
+            now.memory["matched"] = ConstantEscapement(steady.escapement)
+        return now.memory["matched"](now)
+
+
+def matched_policies(effort: Value) -> dict[str, Policy]:
+    """Constant effort, and the constant escapement with the same steady state in a mean year.
+
+    Gatto and Rinaldi (1975), equations 4 to 6.
+    """
+    return {
+        "constant_effort": ConstantEffort(effort),
+        "constant_escapement": _MatchedEscapement(effort),
+    }
 
 
 @dataclass(frozen=True)

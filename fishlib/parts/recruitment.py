@@ -4,14 +4,41 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishlib.checks import InputError, Value, brief, require, require_whole
-from fishlib.parts.curves import Curve
+from fishlib.checks import Value, require, require_whole
+from fishlib.parts.curves import Curve, require_curve
 from fishlib.parts.stock import Equilibrium, State, Stock
 
 
-def require_curve(curve: Curve) -> None:
-    if not callable(curve):
-        raise InputError(f"curve must be a function of biomass, got {brief(curve)}")
+@dataclass(frozen=True)
+class StockRecruitment(Stock):
+    """R' = ᾱ z f(R − C): one generation a year (Gatto and Rinaldi 1975, equations 1 and 2).
+
+    Their growth factor α is `mean_growth` times the noise z. Without R0 the stock starts unfished.
+    """
+
+    curve: Curve
+    mean_growth: Value = 1.0
+    R0: Value = None
+
+    def __post_init__(self) -> None:
+        require_curve(self.curve)
+        require("mean_growth", self.mean_growth, above=0)
+        if self.R0 is not None:
+            require("R0", self.R0, at_least=0)
+
+    def start(self) -> State:
+        return (self.unfished.biomass if self.R0 is None else self.R0,)
+
+    def recruits(self, spawners: Value, noise: Value = 1.0) -> Value:
+        return np.maximum(self.mean_growth * noise * self.curve(spawners), 0)
+
+    def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
+        catch = np.minimum(quota, state[0])
+        return (self.recruits(state[0] - catch, noise),), catch
+
+    def equilibrium(self, level: Value) -> Equilibrium:
+        recruits = self.recruits(level)
+        return Equilibrium(recruits, recruits - level, level)
 
 
 @dataclass(frozen=True)

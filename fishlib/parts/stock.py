@@ -87,6 +87,18 @@ class Stock(ABC):
         top = self._unfished_level
         return last_true(lambda x: self._marginal(x)[0] > 0, top * 1e-9, top)
 
+    def under_effort(self, effort: Value) -> Equilibrium:
+        """The steady state under a constant effort."""
+        top = self._unfished_level
+        level = last_true(lambda x: self.equilibrium(x).effort > effort, SMALLEST, top)
+        if np.any(level < 1e-12 * top):
+            most = np.min(self.equilibrium(1e-12 * top).effort)
+            raise InputError(
+                f"no positive equilibrium: the stock cannot replace itself under an effort of "
+                f"{np.max(effort):g}; it must be below {most:.4g}"
+            )
+        return self.equilibrium(level)
+
     @cached_property
     def unfished(self) -> Equilibrium:
         """The steady state with no catch."""

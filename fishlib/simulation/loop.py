@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fishlib.checks import Array, InputError, brief
-from fishlib.parts.policies import Effort, Policy, Situation, decide
+from fishlib.parts.policies import Policy, Situation, decide, harvest
 from fishlib.parts.stock import Stock
 
 
@@ -51,9 +51,9 @@ def run_years(
         # The policy gets copies, so that it cannot rewrite the record.
         now = Situation(first_year + t, observed[t].copy(), catch[t].copy(), stock, memory)
         decision = decide(policy, now, label)
-        amount = decision.amount if implementation is None else decision.amount * implementation[t]
-        harvest = stock.fish if isinstance(decision, Effort) else stock.take
-        state, catch[t + 1] = harvest(state, amount, growth[t])
+        if implementation is not None:
+            decision = decision._replace(amount=decision.amount * implementation[t])
+        state, catch[t + 1] = harvest(stock, state, decision, growth[t])
     biomass[-1] = state[0]
     if not np.isfinite(biomass[-1]).all():
         raise InputError(f"the biomass of {brief(stock)} became NaN or infinite; check its curve")

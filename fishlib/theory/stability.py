@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from fishlib.checks import Array, require
-from fishlib.parts.policies import Effort, Policy, Situation, decide
+from fishlib.checks import Array, InputError, Value, require
+from fishlib.parts.curves import Curve, slope
+from fishlib.parts.policies import Policy, Situation, decide, harvest
+from fishlib.parts.production import CentralDifference, InertialIndex, SurplusProduction
+from fishlib.parts.roots import SMALLEST, last_true
 from fishlib.parts.stock import Stock
 
 
@@ -17,7 +20,51 @@ def characteristic_roots(stock: Stock, policy: Policy, biomass: float) -> Array:
     step = 1e-6 * biomass
     nudged = biomass + step * np.hstack([np.eye(size), -np.eye(size)])
     decision = decide(policy, Situation(1, nudged[0], np.zeros(2 * size), stock, {}))
-    harvest = stock.fish if isinstance(decision, Effort) else stock.take
-    after = np.array(harvest(tuple(nudged), decision.amount, 1.0)[0])
+    after = np.array(harvest(stock, tuple(nudged), decision, 1.0)[0])
     roots = np.linalg.eigvals((after[:, :size] - after[:, size:]) / (2 * step))
     return roots[np.argsort(-np.abs(roots), kind="stable")]
+
+
+def critical_biomass(curve: Curve, effort: Value = 0.0) -> tuple[Value, Value]:
+    """The biomasses between which a production model damps a small error (Kizner 1993).
+
+    The lower solves P′(B) = F: the critical level Bmsy under catch control (F = 0), and the moving
+    critical boundary under an effort. Above the upper, P′(B) < −2 and errors overshoot.
+    """
+    require("effort", effort, at_least=0)
+    lower = last_true(lambda x: slope(curve, x) > effort)
+    return lower * (lower > 2 * SMALLEST), last_true(lambda x: slope(curve, x) > -2)
+
+
+def error_multipliers(stock: Stock, biomass: Value, effort: Value = None) -> Array:
+    """For each year of a path, the matrix that carries a small error in the state a year on.
+
+    `effort` is each year's; without it the catch is given. With m = P′(B), Kizner's (1993)
+    multipliers are 1 + m under catch control, (1 − F/2 + m)/(1 + F/2) under effort control, and g
+    for Lleonart's model. The central difference has ε' = (m − 2F) ε + (1 + m) ε_before.
+    """
+    B = np.atleast_1d(np.asarray(biomass, float))
+    require("biomass", B, above=0)
+    F, one = np.asarray(0.0 if effort is None else effort), np.ones_like(B)
+    if isinstance(stock, SurplusProduction):
+        m = slope(stock.curve, B)
+        rows = [[(1 - F / 2 + m) / (1 + F / 2) if stock.mid_year else 1 + m - F]]
+    elif isinstance(stock, CentralDifference):
+        m = slope(stock.curve, (B + np.append(stock.start()[1], B[:-1])) / 2)
+        rows = [[m - 2 * F, 1 + m], [one, 0 * one]]
+    elif isinstance(stock, InertialIndex) and effort is not None:
+        rows = [[stock.g * one]]
+    else:
+        control = "catch" if effort is None else "effort"
+        raise InputError(
+            f"there is no error multiplier for {type(stock).__name__} under {control} control"
+        )
+    return np.moveaxis(np.array(rows), -1, 0)
+
+
+def error_growth(multipliers: Array) -> Array:
+    """A unit error in the first biomass: at the start, and after each year."""
+    errors = [np.eye(multipliers.shape[-1])[0]]
+    for matrix in multipliers:
+        errors.append(matrix @ errors[-1])
+    return np.array(errors)[:, 0]

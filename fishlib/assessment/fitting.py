@@ -1,0 +1,166 @@
+"""Fit a production model to catch and indices, by maximum likelihood with observation error."""
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fishlib.assessment import starts
+from fishlib.assessment.data import StockData
+from fishlib.assessment.likelihood import Likelihood
+from fishlib.assessment.models import History, Model
+from fishlib.assessment.optimiser import negative_log_likelihood
+from fishlib.checks import Array, InputError, Value, require
+from fishlib.parts.stock import Stock
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The best parameters found. Look at `problems` before using them."""
+
+    likelihood: Likelihood
+    estimates: dict[str, float]
+    converged: bool
+
+    @property
+    def model(self) -> Model:
+        return self.likelihood.model
+
+    @property
+    def data(self) -> StockData:
+        return self.model.data
+
+    @cached_property
+    def parameters(self) -> dict[str, Value]:
+        return self.model.complete(self.estimates)
+
+    def _biomass_scale(self, value: Value) -> float | None:
+        return float(value) if self.model.has_biomass else None
+
+    @property
+    def r(self) -> float | None:
+        """None for Lleonart's model, which has no biomass; so is K."""
+        return self._biomass_scale(self.parameters["r"])
+
+    @property
+    def K(self) -> float | None:
+        return self._biomass_scale(self.parameters["K"])
+
+    @property
+    def msy(self) -> float:
+        return float(self.parameters["msy"])
+
+    @cached_property
+    def history(self) -> History:
+        return self.model.history(self.parameters)
+
+    @property
+    def biomass(self) -> pd.Series:
+        """By year, to the year after the record."""
+        years = range(self.data.year[self.model.skipped], self.data.year[-1] + 2)
+        return pd.Series(self.history.biomass[:, 0], pd.Index(years, name="year"), name="biomass")
+
+    @property
+    def stock(self) -> Stock:
+        """The fitted stock as it stands in the year after the record, ready to simulate."""
+        return self.model.stock(self.parameters, tuple(self.history.biomass[:-3:-1, 0]))
+
+    @cached_property
+    def _residuals(self) -> Array:
+        return self.likelihood.residuals(self.estimates, self.likelihood.target)
+
+    @cached_property
+    def residuals(self) -> pd.DataFrame:
+        """Observed less fitted, in logs for multiplicative error; a column for each index."""
+        table, points = np.full(self.data.indices.shape, np.nan), self.likelihood
+        table[points.row, points.column] = self._residuals * points.scale
+        return pd.DataFrame(table, self.data.indices.index, self.data.indices.columns)
+
+    @cached_property
+    def q(self) -> pd.Series:
+        """The catchability of each index."""
+        observed, errors = self.data.indices, self.residuals
+        fitted = observed / np.exp(errors) if self.likelihood.in_logs else observed - errors
+        return fitted.div(self._seen, axis=0).mean().rename("q")
+
+    @property
+    def _seen(self) -> pd.Series:
+        return pd.Series(self.history.seen[:, 0], self.data.catch.index[self.model.skipped :])
+
+    @property
+    def fitted(self) -> pd.DataFrame:
+        """Each index as the model has it."""
+        return pd.DataFrame(np.outer(self._seen, self.q), self._seen.index, self.q.index)
+
+    @property
+    def sigma(self) -> pd.Series:
+        return np.sqrt((self.residuals**2).mean()).rename("sigma")
+
+    @property
+    def sum_of_squares(self) -> float:
+        return float((self.residuals**2).sum().sum())
+
+    @cached_property
+    def nll(self) -> float:
+        """−log L of the index, or of its log for multiplicative error."""
+        scaled = negative_log_likelihood(self._residuals, self.likelihood.groups)
+        return float(scaled + np.log(self.likelihood.scale).sum())
+
+    @cached_property
+    def failures(self) -> list[str]:
+        """Why the search found no proper optimum, if it did not."""
+        found = [
+            f"the estimate of {name}, {value:.4g}, is at a bound of the search"
+            for name, value in self.estimates.items()
+            if self.likelihood.at_bound(name, value)
+        ]
+        return found if self.converged else ["the fit did not converge", *found]
+
+
+def fit_production(
+    data: StockData,
+    model: str = "standard",
+    production: str = "schaefer",
+    initial_biomass: str = "K",
+    error: str = "multiplicative",
+    start: Mapping[str, float] | None = None,
+) -> Fit:
+    """Fit `model`: "standard", or one of Kizner's six by the method of his Annex.
+
+    The search sets out from the process-error regression and from the best points of a lattice,
+    or only from `start`, a guess at r, K and q. Each index has its own q and σ.
+    """
+    likelihood = Likelihood(Model(data, model, production, initial_biomass), error)
+    if start is None:
+        guesses = _several_starts(likelihood)
+    else:
+        for name in ("r", "K", "q"):
+            require(f"start[{name!r}]", start.get(name), above=0)
+        guesses = starts.in_fitted_terms(likelihood.model, dict(start))
+    found = likelihood.descend(guesses)
+    if np.isinf(found.nll).all():
+        raise InputError(f"the {model} fit did not converge: from every start the stock runs out")
+    # Of starts that reach the same optimum take the first, so that rounding does not choose.
+    tied = found.nll < found.nll.min() + 1e-7
+    best = int(np.argmax(tied * (1 + found.converged)))
+    estimates = dict(zip(guesses, found.x[:, best].tolist(), strict=True))
+    return Fit(likelihood, estimates, bool(found.converged[best]))
+
+
+def _several_starts(likelihood: Likelihood) -> dict[str, Array]:
+    model = likelihood.model
+    lattice = starts.lattice(model)
+    # The best few for each r, since rival optima differ mostly in r.
+    rungs = len(np.unique(next(iter(lattice.values()))))
+    nll = likelihood.nll(lattice).reshape(rungs, -1)
+    best = np.argsort(nll, kind="stable")[:, :3] + nll.shape[1] * np.arange(rungs)[:, None]
+    guesses = {name: values[best.ravel()] for name, values in lattice.items()}
+    with contextlib.suppress(InputError):
+        first = starts.in_fitted_terms(
+            model, starts.process_error_regression(model.data, model.production)
+        )
+        guesses = {name: np.append(first[name], guesses[name]) for name in guesses}
+    return guesses

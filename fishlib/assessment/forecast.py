@@ -1,0 +1,54 @@
+"""Kizner's forecast of the total allowable catch, and how far it carries an error."""
+
+import numpy as np
+import pandas as pd
+
+from fishlib.assessment.fitting import Fit
+from fishlib.checks import Array, require_whole
+from fishlib.parts.policies import ConstantEffort
+from fishlib.parts.roots import SMALLEST
+from fishlib.simulation.loop import Paths, run_years
+from fishlib.theory.stability import error_growth, error_multipliers
+
+
+def _at_f01(fit: Fit, years: int) -> Paths:
+    calm = np.ones((require_whole("years", years, at_least=1, at_most=1000), 1))
+    return run_years(fit.stock, ConstantEffort("f0.1"), calm, first_year=fit.data.year[-1] + 1)
+
+
+def forecast_tac(fit: Fit, years: int = 5) -> pd.DataFrame:
+    """The `biomass` and the `tac` of each coming year, with effort held at f0.1.
+
+    For the catch- and effort-controlled models, TAC = f0.1 (v + v')/2 is our reconstruction: the
+    formula is lost from our copy of Kizner (1993).
+    """
+    paths = _at_f01(fit, years)
+    columns = {"biomass": paths.biomass[:, 0], "tac": paths.catch[:, 0]}
+    return pd.DataFrame(columns, pd.Index(paths.year, name="year"))
+
+
+def amplification(fit: Fit, years: int = 5) -> pd.DataFrame:
+    """Kizner's diagnosis, over the record and `years` of forecast at f0.1.
+
+    `multiplier` is what a year does to a small error in biomass (its largest eigenvalue), and
+    `error` what is left at the start of that year of a unit error in the first biomass.
+    `to_forecast` is what becomes, by the first forecast year, of a unit error made in that year.
+    """
+    history, future = fit.history, _at_f01(fit, years)
+    effort = None if history.effort is None else history.effort[:, 0]
+    past = error_multipliers(history.stock, history.biomass[:-1, 0], effort)
+    coming = np.maximum(future.biomass[:, 0], SMALLEST)
+    matrices = np.vstack([past, error_multipliers(fit.stock, coming, fit.stock.f01.effort)])
+    to_forecast = [error_growth(past[t:])[-1] for t in range(len(past) + 1)]
+    columns = {
+        "multiplier": [_largest_eigenvalue(matrix) for matrix in matrices],
+        "error": error_growth(matrices)[:-1],
+        "to_forecast": to_forecast + [np.nan] * (len(coming) - 1),
+    }
+    return pd.DataFrame(columns, pd.Index([*fit.biomass.index[:-1], *future.year], name="year"))
+
+
+def _largest_eigenvalue(matrix: Array) -> float:
+    roots = np.linalg.eigvals(matrix)
+    largest = roots[np.argmax(abs(roots))]
+    return float(np.copysign(abs(largest), largest.real))

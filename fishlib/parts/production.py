@@ -1,0 +1,105 @@
+"""The yearly surplus production models that Kizner (1993) compares, in units of biomass.
+
+His CPUE is q times the biomass here, and an effort here is his qf.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fishlib.checks import InputError, Value, require
+from fishlib.parts.curves import Curve, require_curve
+from fishlib.parts.roots import SMALLEST
+from fishlib.parts.stock import Equilibrium, State, Stock
+
+
+@dataclass(frozen=True)
+class _ProductionStock(Stock):
+    curve: Curve
+    B0: Value
+
+    def __post_init__(self) -> None:
+        require_curve(self.curve)
+        require("B0", self.B0, at_least=0)
+
+    def start(self) -> State:
+        return (self.B0,)
+
+    def equilibrium(self, level: Value) -> Equilibrium:
+        return Equilibrium(level, self.curve(level), level)
+
+    def surplus(self, biomass: Value, escapement: Value) -> Value:
+        return np.maximum(biomass + self.curve(biomass) - escapement, 0)
+
+
+@dataclass(frozen=True)
+class SurplusProduction(_ProductionStock):
+    """B' = B + z P(B) − C (Kizner's equation 4).
+
+    An effort F takes F B, or with `mid_year` F (B + B')/2 (equations 10 and 16).
+    """
+
+    mid_year: bool = False
+
+    def _grown(self, state: State, noise: Value) -> Value:
+        return np.maximum(state[0] + noise * self.curve(state[0]), 0)
+
+    def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
+        grown = self._grown(state, noise)
+        catch = np.minimum(quota, grown)
+        return (grown - catch,), catch
+
+    def fish(self, state: State, effort: Value, noise: Value) -> tuple[State, Value]:
+        if not self.mid_year:
+            return super().fish(state, effort, noise)
+        return self.take(
+            state, effort * (state[0] + self._grown(state, noise)) / (2 + effort), noise
+        )
+
+
+@dataclass(frozen=True)
+class CentralDifference(_ProductionStock):
+    """U[t+1] = U[t−1] + 2 z P((U[t−1] + U[t])/2) − 2 C[t]: Babayan and Kizner's model (12, 13).
+
+    U is a year's mean biomass: B0 in the first year, and `B_before` (or B0) in the year before.
+    """
+
+    B_before: Value = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.B_before is not None:
+            require("B_before", self.B_before, at_least=0)
+
+    def start(self) -> State:
+        return self.B0, self.B0 if self.B_before is None else self.B_before
+
+    def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
+        now, before = state
+        most = np.maximum(before / 2 + noise * self.curve((now + before) / 2), 0)
+        catch = np.minimum(quota, most)
+        return (2 * (most - catch), now), catch
+
+
+@dataclass(frozen=True)
+class InertialIndex(_ProductionStock):
+    """U' = g U + (1 − g) z E(F): the model of Lleonart, Salat and Roel (Kizner's equation 1).
+
+    E(F) is the curve's steady biomass under the effort F, and the catch is F U. The model keeps
+    no account of the fish removed, so we cap the catch at U.
+    """
+
+    curve: Any
+    g: Value = 0.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require("g", self.g, at_least=0, at_most=1)
+        if not hasattr(self.curve, "steady_under"):
+            raise InputError("curve must be Logistic, Gompertz or PellaTomlinson for this stock")
+
+    def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
+        catch = np.minimum(quota, state[0])
+        steady = self.curve.steady_under(catch / np.maximum(state[0], SMALLEST))
+        return (self.g * state[0] + (1 - self.g) * noise * steady,), catch
