@@ -8,24 +8,37 @@ from fishlib.assessment.starts import process_error_regression
 from fishlib.checks import InputError
 from fishlib.parts.continuous import ContinuousSchaefer
 from fishlib.parts.curves import BevertonHolt, Gompertz, Logistic, PellaTomlinson, Power, Ricker
+from fishlib.parts.decisions import Effort, Quota, Situation
 from fishlib.parts.matlab5 import matlab5_rand
 from fishlib.parts.noise import Discrete, Lognormal, Replay, ScaledBeta, TwoPoint, Uniform
 from fishlib.parts.policies import (
+    ConstantCatch,
     ConstantEffort,
     ConstantEscapement,
-    Effort,
+    HockeyStick,
     LinearTAC,
-    Quota,
-    Situation,
     matched_policies,
 )
 from fishlib.parts.production import CentralDifference, InertialIndex, SurplusProduction
 from fishlib.parts.recruitment import DelayedRecruitment, StockRecruitment
+from fishlib.parts.wrappers import ByEffort, ChangeLimit, Filtered
 from fishlib.simulation.grid import axis
-from fishlib.simulation.measures import Measure, mean_catch, risk_ever, yearly_catch
+from fishlib.simulation.measures import (
+    Measure,
+    catch_variation,
+    closed_years,
+    collapse,
+    mean_catch,
+    present_value,
+    risk_ever,
+    risk_mean,
+    risk_worst_year,
+    yearly_catch,
+)
 from fishlib.simulation.runs import simulate, sweep
 from fishlib.simulation.storage import load, save
 from fishlib.theory.chain import stationary_distribution
+from fishlib.theory.control import optimal_policy
 from fishlib.theory.optimum import bioeconomic_optimum
 from fishlib.theory.stability import (
     characteristic_roots,
@@ -38,14 +51,19 @@ __version__ = "0.1.0"
 
 __all__ = [
     "BevertonHolt",
+    "ByEffort",
     "CentralDifference",
+    "ChangeLimit",
+    "ConstantCatch",
     "ConstantEffort",
     "ConstantEscapement",
     "ContinuousSchaefer",
     "DelayedRecruitment",
     "Discrete",
     "Effort",
+    "Filtered",
     "Gompertz",
+    "HockeyStick",
     "InertialIndex",
     "InputError",
     "LinearTAC",
@@ -67,7 +85,10 @@ __all__ = [
     "amplification",
     "axis",
     "bioeconomic_optimum",
+    "catch_variation",
     "characteristic_roots",
+    "closed_years",
+    "collapse",
     "critical_biomass",
     "error_growth",
     "error_multipliers",
@@ -78,8 +99,12 @@ __all__ = [
     "matched_policies",
     "matlab5_rand",
     "mean_catch",
+    "optimal_policy",
+    "present_value",
     "process_error_regression",
     "risk_ever",
+    "risk_mean",
+    "risk_worst_year",
     "save",
     "score_recruitment",
     "simulate",

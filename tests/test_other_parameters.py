@@ -18,6 +18,10 @@ from fishlib.compendium.ledger import NOT_JUDGED
         "conrad -p r 0.1 -p tau 0 -p M 0.5 -p replicates 50",
         "gatto_rinaldi -p spread 1 -p K 0.7 -p b 0.001 -p replicates 20",
         "kizner -p last_year 1980 -p production fox -p error additive -p forecast_years 30",
+        (
+            "policies -p R 0.05 -p sigma2 0 -p rho -0.5 -p P0 0.01 -p observation_error 0 -p years"
+            " 2 -p replicates 20"
+        ),
     ],
 )
 def test_edge_cases(command, tmp_path):

@@ -93,3 +93,21 @@ def test_kizner(fresh):
     assert results.r.sel(model=["catch_control", "effort_control"]).values == pytest.approx(
         [0.3586, 0.3689], abs=5e-5
     )
+
+
+def test_policies_extend_sissenwine(fresh):
+    results = fl.load(fresh / "data/derived/policies.nc")
+    assert results.collapse.dims == ("policy", "R", "sigma2", "rho", "P0", "observation_error")
+    fmsy = results.sel(policy="fmsy")
+    converged = fl.load(fresh / "data/derived/sissenwine.nc").mean_relative_catch
+    assert (abs(fmsy.mean_relative_catch - converged) < 4 * fmsy.mean_relative_catch_se).all()
+
+
+def test_the_tuned_herring_rule_wins_on_all_three(fresh):
+    results = fl.load(fresh / "data/derived/herring_rules.nc")
+    paper, tuned = results.sel(policy="linear_tac"), results.sel(policy="tuned")
+    found = [paper.mean_catch, paper.catch_variation, paper.breach_probability]
+    assert np.array(found) == pytest.approx([719, 1.22, 0.843], rel=0.01)
+    assert tuned.mean_catch >= paper.mean_catch
+    assert tuned.catch_variation <= paper.catch_variation / 2
+    assert tuned.breach_probability <= 0.10

@@ -65,3 +65,18 @@ def fan(axes: Axes, paths: xr.DataArray, colour: str = BLUE, label: str = "runs"
     axes.fill_between(paths.year, lower, upper, color=colour, alpha=0.25, lw=0)
     axes.plot(paths.year, median, color=colour, label=f"{label}: median, middle 50% and 90%")
     return levels
+
+
+def policy_look(position: int) -> dict[str, Any]:
+    """A colour and a marker for each policy in a list."""
+    return {"color": COLOURS[position % 8], "marker": "osD^vP<X>*hp"[position % 12]}
+
+
+def trade_off(axes: Axes, cost: xr.DataArray, gain: xr.DataArray) -> None:
+    """Mark each policy, and join those that no other beats on both counts: the Pareto front."""
+    x, y = cost.values, gain.values
+    for i, name in enumerate(gain.policy.values):
+        axes.plot(x[i], y[i], ls="", ms=6.5, label=name, **policy_look(i))
+    order = np.lexsort((-y, x))
+    front = order[y[order] >= np.maximum.accumulate(y[order])]
+    axes.plot(x[front], y[front], color=GREY, lw=1, zorder=1, label="Pareto front")

@@ -79,12 +79,14 @@ class ContinuousSchaefer(Stock):
         P, catch = self._year(state[0], 4 * self.R * noise, effort)
         return (P,), catch
 
-    def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
+    def effort_taking(self, biomass: Value, quota: Value, noise: Value = 1.0) -> Value:
         def shortfall(F: Value, P: Value, growth: Value, quota: Value) -> Value:
             return (quota - self._year(P, growth, F)[1]) / (quota + _TINY)
 
-        effort = first_zero(shortfall, self.most_effort, state[0], 4 * self.R * noise, quota)
-        state, catch = self.fish(state, effort, noise)
+        return first_zero(shortfall, self.most_effort, biomass, 4 * self.R * noise, quota)
+
+    def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
+        state, catch = self.fish(state, self.effort_taking(state[0], quota, noise), noise)
         return state, np.minimum(catch, quota)
 
     def effort_leaving(self, biomass: Value, escapement: Value) -> Value:

@@ -1,66 +1,14 @@
-"""Harvest policies. Any function from a `Situation` to a `Quota` or an `Effort` is one."""
+"""Harvest rules that need no memory."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from fishlib.checks import InputError, Value, brief, require, require_choice
-from fishlib.parts.stock import State, Stock
-
-
-class Quota(NamedTuple):
-    """A catch to take, as far as the stock allows. A policy's bare number means this."""
-
-    amount: Value
-
-
-class Effort(NamedTuple):
-    """A fishing rate, which acts on the true stock."""
-
-    amount: Value
-
-
-class Situation(NamedTuple):
-    """What a manager knows when deciding. Arrays run over replicates."""
-
-    year: int
-    observed: Value
-    last_catch: Value
-    model: Stock
-    memory: dict[Any, Any]  # the policy's own notes, kept from year to year
-
-
-Policy: TypeAlias = Callable[[Situation], Any]
-
-
-def decide(policy: Policy, now: Situation, label: str | None = None) -> Quota | Effort:
-    """The policy's decision, or an error naming the policy if no fleet could follow it."""
-    decision = policy(now)
-    if not isinstance(decision, Quota | Effort):
-        decision = Quota(decision)
-    amount = np.asarray(decision.amount)
-    if amount.dtype.kind not in "iuf" or amount.shape not in {(), (1,), np.shape(now.observed)}:
-        fault = f"{brief(decision.amount)}, not one number or one for each replicate,"
-    elif amount.min() >= 0 and amount.max() < np.inf:
-        return decision
-    elif not np.isfinite(now.observed).all():
-        raise InputError(f"the biomass of {brief(now.model)} became NaN or infinite")
-    else:
-        kind = type(decision).__name__.lower()
-        finite = np.isfinite(amount).all()
-        fault = f"a negative {kind}" if finite else f"a NaN or infinite {kind}"
-    name = label or getattr(policy, "__name__", type(policy).__name__)
-    raise InputError(f"policy {name!r} returned {fault} in year {now.year}")
-
-
-def harvest(
-    stock: Stock, state: State, decision: Quota | Effort, noise: Value
-) -> tuple[State, Value]:
-    """Next year's state and this year's catch."""
-    step = stock.fish if isinstance(decision, Effort) else stock.take
-    return step(state, decision.amount, noise)
+from fishlib.checks import InputError, Value, require, require_choice
+from fishlib.parts.decisions import Effort, Policy, Quota, Situation
+from fishlib.parts.roots import SMALLEST
+from fishlib.parts.stock import Stock
 
 
 def require_level(name: str, level: Value) -> None:
@@ -76,6 +24,21 @@ def resolve(level: Value, model: Stock, quantity: str) -> Value:
     if isinstance(level, str):
         return getattr(model.msy if level == "msy" else model.f01, quantity)
     return level
+
+
+@dataclass(frozen=True)
+class ConstantCatch:
+    """The same quota every year: `fraction` of a number, or of the yield at "msy" or "f0.1"."""
+
+    quota: Value = "msy"
+    fraction: Value = 1.0
+
+    def __post_init__(self) -> None:
+        require_level("quota", self.quota)
+        require("fraction", self.fraction, at_least=0)
+
+    def __call__(self, now: Situation) -> Quota:
+        return Quota(self.fraction * resolve(self.quota, now.model, "catch"))
 
 
 @dataclass(frozen=True)
@@ -157,3 +120,35 @@ class LinearTAC:
     def __call__(self, now: Situation) -> Quota:
         alpha = -self.beta * self.smbl if self.alpha is None else self.alpha
         return Quota(np.maximum(alpha + self.beta * now.observed, 0) * (now.observed > self.smbl))
+
+
+@dataclass(frozen=True)
+class HockeyStick:
+    """ICES's advice rule: the quota that a fishing rate would take from the observed stock.
+
+    The rate is `rate` from `trigger` up, and falls in a line to `floor` at `limit` and below.
+    `rate` and `trigger` are numbers, "msy" or "f0.1".
+    """
+
+    rate: Value = "msy"
+    trigger: Value = "msy"
+    limit: Value = 0.0
+    floor: Value = 0.0
+
+    def __post_init__(self) -> None:
+        require_level("rate", self.rate)
+        require_level("trigger", self.trigger)
+        require("limit", self.limit, at_least=0)
+        require("floor", self.floor, at_least=0)
+
+    def __call__(self, now: Situation) -> Quota:
+        rate, trigger = (
+            resolve(self.rate, now.model, "effort"),
+            resolve(self.trigger, now.model, "biomass"),
+        )
+        if np.any(trigger < self.limit) or np.any(rate < self.floor):
+            raise InputError("a hockey stick needs limit ≤ trigger and floor ≤ rate")
+        rise = np.clip((now.observed - self.limit) / (trigger - self.limit + SMALLEST), 0, 1)
+        return Quota(
+            now.model.expected_catch(now.observed, self.floor + rise * (rate - self.floor))
+        )

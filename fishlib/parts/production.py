@@ -57,6 +57,10 @@ class SurplusProduction(_ProductionStock):
             state, effort * (state[0] + self._grown(state, noise)) / (2 + effort), noise
         )
 
+    def effort_taking(self, biomass: Value, quota: Value) -> Value:
+        (after,), catch = self.take((biomass,), quota, 1.0)
+        return catch / np.maximum((biomass + after) / 2 if self.mid_year else biomass, SMALLEST)
+
 
 @dataclass(frozen=True)
 class CentralDifference(_ProductionStock):

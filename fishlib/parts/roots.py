@@ -30,21 +30,22 @@ def first_zero(shortfall: Callable[..., Array], limit: Value, *arguments: Value)
     """
     shape = np.broadcast(limit, *arguments).shape
     limit, *rest = (np.broadcast_to(a, shape).ravel() for a in (limit, *arguments))
-    root = np.zeros(limit.size)
-    gap = shortfall(root, *rest)
-    live = np.flatnonzero(gap > 0)
-    before, gap_before, x = root[live], gap[live], np.minimum(1e-4, limit[live])
+    root, live = np.zeros(limit.size), np.arange(limit.size)
+    x, gap = root.copy(), shortfall(root, *rest)
+    going, following = gap > 0, np.minimum(1e-4, limit)
     for _ in range(100):
+        if not going.all():
+            kept = np.flatnonzero(going)
+            live, x, gap, following, limit, *rest = (
+                a[kept] for a in (live, x, gap, following, limit, *rest)
+            )
         if not live.size:
             break
-        gap = shortfall(x, *(a[live] for a in rest))
-        slope = (gap - gap_before) / (x - before)
-        solved = np.abs(gap) < 1e-10
-        unreachable = (gap > 0) & ((slope >= 0) | (x >= limit[live])) & ~solved
-        root[live] = np.where(unreachable, limit[live], x)
-        going = np.flatnonzero(~solved & ~unreachable & (slope < 0))
-        live, before, gap_before = live[going], x[going], gap[going]
-        x = np.clip(before - gap_before / slope[going], 0, limit[live])
-        moved = x != before
-        live, before, gap_before, x = live[moved], before[moved], gap_before[moved], x[moved]
+        step, x, gap_before = following - x, following, gap
+        gap = shortfall(x, *rest)
+        slope = (gap - gap_before) / step
+        following = np.minimum(x - gap / np.minimum(slope, -SMALLEST), limit)
+        going = (np.abs(gap) > 1e-10) & (slope < 0) & (following != x) & (following > 0)
+        if not going.all():
+            root[live] = np.where((slope >= 0) & (gap > 1e-10), limit, x)
     return root.reshape(shape)

@@ -64,6 +64,10 @@ class Stock(ABC):
         """What `effort` takes from `biomass` in the mean environment."""
         return self.fish(self.state_at(biomass), effort, 1.0)[1]
 
+    def effort_taking(self, biomass: Value, quota: Value) -> Value:
+        """The effort that takes `quota` from `biomass` in the mean environment."""
+        return np.minimum(quota, biomass) / np.maximum(biomass, SMALLEST)
+
     def environment_before(self) -> Value | None:
         """The growth multiplier of the year before the first, if the start implies one."""
         return None

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fishlib.checks import Array, InputError, brief
-from fishlib.parts.policies import Policy, Situation, decide, harvest
+from fishlib.parts.decisions import Policy, Situation, decide, harvest
 from fishlib.parts.stock import Stock
 
 

@@ -1,6 +1,7 @@
 """Measures of performance. Call one on the result of `simulate`, or hand it to `sweep`."""
 
 import dataclasses
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -73,6 +74,10 @@ class Measure:
     def of_each_run(self, paths: Paths) -> Array:
         options = dict(self.options)
         paths = paths.since(options.pop("since", None))
+        try:
+            inspect.signature(self.formula).bind(paths, **options)
+        except TypeError as error:
+            raise InputError(f"measure {self.long_name!r}: {error}") from None
         values = np.asarray(self.formula(paths, **options), dtype=float)
         if values.shape not in {paths.catch.shape, paths.catch.shape[1:]}:
             raise InputError(f"measure {self.long_name!r} must give a number for each run")
@@ -118,12 +123,51 @@ def yearly_catch(paths: Paths) -> Array:
     return paths.catch
 
 
+@_measure("present value of the catch", "{unit}")
+def present_value(paths: Paths, discount: float = 0.05) -> Array:
+    """Σ C[t]/(1 + δ)^t, with t = 0 in the first year counted."""
+    require("discount", discount, at_least=0)
+    return np.einsum("t,t...->...", (1.0 + discount) ** -np.arange(len(paths.year)), paths.catch)
+
+
+@_measure("yearly change in catch over catch")
+def catch_variation(paths: Paths) -> Array:
+    """Σ |C[t] − C[t−1]| / Σ C[t], and 0 for a run with no catch. A closed year divides nothing."""
+    total = paths.catch.sum(axis=0)
+    return np.abs(np.diff(paths.catch, axis=0)).sum(axis=0) / np.where(total > 0, total, 1)
+
+
+@_measure("share of years with no catch")
+def closed_years(paths: Paths) -> Value:
+    """The share of years in which nothing is caught, by rule or for want of fish."""
+    return (paths.catch == 0).mean(axis=0)
+
+
+@_measure("probability of ending below the limit")
+def collapse(paths: Paths, limit: float) -> Array:
+    """P(biomass after the last year < limit)."""
+    require("limit", limit, at_least=0)
+    return paths.final_biomass < limit
+
+
 def _below(paths: Paths, limit: float) -> Array:
     require("limit", limit, at_least=0)
     return paths.biomass < limit
+
+
+@_measure("mean over years of the probability of being below the limit")
+def risk_mean(paths: Paths, limit: float) -> Value:
+    """P(biomass < limit), averaged over years: ICES risk 1."""
+    return _below(paths, limit).mean(axis=0)
 
 
 @_measure("probability of being below the limit at least once")
 def risk_ever(paths: Paths, limit: float) -> Value:
     """P(biomass < limit in any year): ICES risk 2."""
     return _below(paths, limit).any(axis=0)
+
+
+@_measure("probability of being below the limit in the worst year", worst_year=True)
+def risk_worst_year(paths: Paths, limit: float) -> Array:
+    """The largest of the yearly P(biomass < limit): ICES risk 3. Few runs bias it upwards."""
+    return _below(paths, limit)

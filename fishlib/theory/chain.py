@@ -5,8 +5,8 @@ import xarray as xr
 from scipy import sparse
 
 from fishlib.checks import Array, InputError, Value, require, require_whole
+from fishlib.parts.decisions import Policy, Situation, decide, harvest
 from fishlib.parts.noise import Noise
-from fishlib.parts.policies import Policy, Situation, decide, harvest
 from fishlib.parts.stock import Stock
 
 MOST_LEVELS = 3000
@@ -16,10 +16,14 @@ def require_markov(stock: Stock, levels: Value) -> Array:
     """The grid as an array, if this year's biomass is all that the stock remembers."""
     if len(stock.start()) > 1:
         raise InputError("a grid of biomass cannot hold a stock with a delay; simulate it instead")
-    require("levels", levels, at_least=0)
-    grid = np.asarray(levels, float)
+    return require_grid("levels", levels)
+
+
+def require_grid(name: str, points: Value) -> Array:
+    require(name, points, at_least=0)
+    grid = np.asarray(points, float)
     if grid.ndim != 1 or not 3 <= grid.size <= MOST_LEVELS or np.any(np.diff(grid) <= 0):
-        raise InputError(f"levels must be 3 to {MOST_LEVELS:,} biomasses in rising order")
+        raise InputError(f"{name} must be 3 to {MOST_LEVELS:,} numbers in rising order")
     return grid
 
 

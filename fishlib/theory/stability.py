@@ -4,7 +4,7 @@ import numpy as np
 
 from fishlib.checks import Array, InputError, Value, require
 from fishlib.parts.curves import Curve, slope
-from fishlib.parts.policies import Policy, Situation, decide, harvest
+from fishlib.parts.decisions import Policy, Situation, decide, harvest
 from fishlib.parts.production import CentralDifference, InertialIndex, SurplusProduction
 from fishlib.parts.roots import SMALLEST, last_true
 from fishlib.parts.stock import Stock

@@ -1,0 +1,91 @@
+"""Policies that stand in front of another rule, and can be stacked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishlib.checks import InputError, Value, brief, require
+from fishlib.parts.decisions import Effort, Policy, Quota, Situation, decide
+from fishlib.parts.stock import Stock
+
+
+@dataclass(frozen=True)
+class _Wrapper:
+    rule: Policy
+
+    def __post_init__(self) -> None:
+        if not callable(self.rule) or isinstance(self.rule, type):
+            raise InputError(f"rule must be a policy such as HockeyStick(), got {brief(self.rule)}")
+
+
+@dataclass(frozen=True)
+class ChangeLimit(_Wrapper):
+    """Keep the rule's quota from falling by more than the share `down`, or rising more than `up`.
+
+    The cap is off in the first year, after a closure, and unless the observed stock exceeds
+    `above`. An effort is first turned into the quota that it would take from the observed stock.
+    """
+
+    down: Value = 0.2
+    up: Value = 0.25
+    above: Value = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require("down", self.down, at_least=0, at_most=1)
+        require("up", self.up, at_least=0)
+        require("above", self.above, at_least=0)
+
+    def __call__(self, now: Situation) -> Quota:
+        decision = decide(self.rule, now)
+        quota, last = decision.amount, now.memory.get(id(self), 0.0)
+        if isinstance(decision, Effort):
+            quota = now.model.expected_catch(now.observed, quota)
+        capped = np.clip(quota, (1 - self.down) * last, (1 + self.up) * last)
+        now.memory[id(self)] = np.where((last > 0) & (now.observed > self.above), capped, quota)
+        return Quota(now.memory[id(self)])
+
+
+@dataclass(frozen=True)
+class Filtered(_Wrapper):
+    """Show the rule prediction + gain × (observation − prediction) in place of the observation.
+
+    The prediction steps last year's estimate through a mean year with last year's catch. The
+    filter is not told the start: it averages its first observations, with a gain of 1/t until that
+    falls to `gain`. `model` is the stock that it believes in, if not the true one.
+    """
+
+    gain: Value = 0.3
+    model: Stock | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require("gain", self.gain, at_least=0, at_most=1)
+        if not isinstance(self.model, Stock | None):
+            raise InputError(f"model must be a stock, got {brief(self.model)}")
+
+    def __call__(self, now: Situation) -> Quota | Effort:
+        model = self.model or now.model
+        if id(self) in now.memory:
+            state, seen = now.memory[id(self)]
+            (predicted, *earlier), _ = model.take(state, now.last_catch, 1.0)
+            gain = np.maximum(self.gain, 1 / (seen + 1))
+            state = (predicted + gain * (now.observed - predicted), *earlier)
+        else:
+            state, seen = model.state_at(now.observed), 0
+        now.memory[id(self)] = state, seen + 1
+        return decide(self.rule, now._replace(observed=state[0].copy(), model=model))
+
+
+@dataclass(frozen=True)
+class ByEffort(_Wrapper):
+    """Send out the effort that would take the rule's quota from the observed stock in a mean year.
+
+    If the stock or the year is worse than was thought, the catch then falls with it.
+    """
+
+    def __call__(self, now: Situation) -> Effort:
+        decision = decide(self.rule, now)
+        if isinstance(decision, Effort):
+            return decision
+        return Effort(now.model.effort_taking(now.observed, decision.amount))

@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+
+import fishlib as fl
+
+REED = fl.StockRecruitment(lambda S: S + S * (1 - S / 100), R0=60)
+MILD, LEVELS = fl.Uniform(0.9, 1.1), np.linspace(0, 100, 201)
+VALUE = {"measures": {"value": fl.present_value}, "years": 220, "replicates": 1000}
+
+
+@pytest.mark.parametrize(("discount", "escapement"), [(0.05, 47.5), (0.2, 40)])
+def test_reeds_constant_escapement(discount, escapement):
+    policy = fl.optimal_policy(REED, MILD, LEVELS, discount)
+    assert policy.amounts == pytest.approx(np.maximum(LEVELS - escapement, 0))
+    steady = REED.equilibrium(escapement).catch
+    assert policy.value(60) == pytest.approx(60 - escapement + steady / discount)
+
+
+def test_the_short_cut_for_recruitment_changes_nothing():
+    class Disguised(fl.StockRecruitment):
+        pass
+
+    quick, plain = (
+        fl.optimal_policy(stock, fl.Lognormal(0.2), LEVELS[::2])
+        for stock in (REED, Disguised(REED.curve, R0=60))
+    )
+    assert quick.values == pytest.approx(plain.values)
+
+
+@pytest.mark.parametrize("observation", [None, fl.Uniform(0.5, 1.5)])
+@pytest.mark.parametrize(
+    ("stock", "environment", "levels", "control"),
+    [
+        (REED, MILD, LEVELS[::2], "quota"),
+        (fl.ContinuousSchaefer(0.25), fl.Lognormal(0.64), np.linspace(0, 1, 81) ** 2, "effort"),
+        (fl.SurplusProduction(fl.Logistic(0.5, 100), 80), fl.Uniform(0, 2), LEVELS[::2], "quota"),
+    ],
+)
+def test_simulation_returns_the_value_claimed(stock, environment, levels, control, observation):
+    policy = fl.optimal_policy(stock, environment, levels, 0.05, observation, control)
+    found = fl.sweep(stock, policy, environment, observation, **VALUE)
+    assert abs(found.value - policy.value(stock.start()[0])) < 4 * found.value_se
+
+
+def test_with_error_no_simple_quota_rule_does_better():
+    survey = fl.Uniform(0.5, 1.5)
+    best = fl.optimal_policy(REED, MILD, LEVELS[::2], observation=survey)
+    lines = fl.sweep(REED, fl.LinearTAC([0, 20, 47.5], [0.3, 0.5, 1]), MILD, survey, **VALUE)
+    assert lines.value.max() < best.value(60) < fl.optimal_policy(REED, MILD, LEVELS).value(60)
+
+
+def test_it_says_where_it_does_not_apply():
+    with pytest.raises(fl.InputError, match="autocorrelated"):
+        fl.optimal_policy(REED, fl.Lognormal(0.1, 0.5), LEVELS)
+    with pytest.raises(fl.InputError, match="delay"):
+        fl.optimal_policy(fl.DelayedRecruitment(fl.Logistic(0.4, 100), 0.15, 3, 50), MILD, LEVELS)
