@@ -1,8 +1,11 @@
 """Harvesting fish in a random world. The names below are the public interface."""
 
+from fishlib.assessment.bootstrap import bootstrap
 from fishlib.assessment.data import StockData
+from fishlib.assessment.diagnostics import retrospective, runs_test
 from fishlib.assessment.fitting import fit_production
 from fishlib.assessment.forecast import amplification, forecast_tac
+from fishlib.assessment.reading.stock_file import read_stock
 from fishlib.assessment.recruitment import fit_recruitment, score_recruitment
 from fishlib.assessment.starts import process_error_regression
 from fishlib.checks import InputError
@@ -85,6 +88,7 @@ __all__ = [
     "amplification",
     "axis",
     "bioeconomic_optimum",
+    "bootstrap",
     "catch_variation",
     "characteristic_roots",
     "closed_years",
@@ -102,9 +106,12 @@ __all__ = [
     "optimal_policy",
     "present_value",
     "process_error_regression",
+    "read_stock",
+    "retrospective",
     "risk_ever",
     "risk_mean",
     "risk_worst_year",
+    "runs_test",
     "save",
     "score_recruitment",
     "simulate",

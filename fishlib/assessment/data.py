@@ -24,6 +24,8 @@ class StockData:
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if self.catch.empty:
+            raise InputError("too few points: there are no years")
         require("catch", self.catch.to_numpy(), at_least=0)
         if np.any(np.diff(self.year) != 1) or not self.catch.index.equals(self.indices.index):
             raise InputError("catch and indices must share one unbroken, rising run of years")

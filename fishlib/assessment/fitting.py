@@ -4,15 +4,18 @@ import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtri
 
-from fishlib.assessment import starts
+from fishlib.assessment import profile, starts, status
 from fishlib.assessment.data import StockData
 from fishlib.assessment.likelihood import Likelihood
 from fishlib.assessment.models import History, Model
 from fishlib.assessment.optimiser import negative_log_likelihood
+from fishlib.assessment.reading.stock_file import read_stock
 from fishlib.checks import Array, InputError, Value, require
 from fishlib.parts.stock import Stock
 
@@ -119,9 +122,53 @@ class Fit:
         ]
         return found if self.converged else ["the fit did not converge", *found]
 
+    @cached_property
+    def profiles(self) -> dict[str, pd.Series]:
+        """Twice the rise in −log L along r, K, MSY and any shape, with the rest refitted."""
+        names = ["r", "K", "msy"] if self.model.has_biomass else ["msy"]
+        names += ["1+p"] * ("1+p" in self.estimates)
+        return {name: profile.profile(self.likelihood, self.estimates, name) for name in names}
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """95% profile-likelihood intervals. An end that is not found is 0 or infinite."""
+        ends = {name: profile.interval(deviance) for name, deviance in self.profiles.items()}
+        return pd.DataFrame(ends, ["low", "high"]).T
+
+    @cached_property
+    def problems(self) -> list[str]:
+        """Why these data do not determine the answer. If there are any, give no advice."""
+        found, points = list(self.failures), self.likelihood
+        level = np.concatenate([points.target[g] - points.target[g].mean() for g in points.groups])
+        explained = negative_log_likelihood(level, points.groups) - points.nll(self.estimates)
+        if 2 * explained < chdtri(2, 0.05):
+            found.append("no contrast: a stock that never changes explains the index about as well")
+        for name, (low, high) in self.intervals.iterrows():
+            if sides := " or ".join(["lower"] * int(low == 0) + ["upper"] * int(high == np.inf)):
+                found.append(f"flat likelihood: the data put no {sides} limit on {name}")
+            elif high > profile.REACH * low:
+                found.append(
+                    f"flat likelihood: {name} could be anything from {low:.3g} to {high:.3g}"
+                )
+        if self.converged and min(deviance.min() for deviance in self.profiles.values()) < -0.02:
+            found.append("the fit did not converge: a profile found a better optimum")
+        return found
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was left out of the data, and then the `problems`."""
+        undetermined = [f"the data cannot determine the answer: {why}" for why in self.problems]
+        return [*self.data.warnings, *undetermined]
+
+    @cached_property
+    def reference_points(self) -> pd.Series:
+        """MSY, Bmsy, Fmsy, f0.1 and status, with the parameters behind them."""
+        points = status.reference_points(self.model, self.estimates)
+        return pd.Series({name: np.ravel(value)[0] for name, value in points.items()})
+
 
 def fit_production(
-    data: StockData,
+    data: StockData | pd.DataFrame | str | Path,
     model: str = "standard",
     production: str = "schaefer",
     initial_biomass: str = "K",
@@ -130,9 +177,11 @@ def fit_production(
 ) -> Fit:
     """Fit `model`: "standard", or one of Kizner's six by the method of his Annex.
 
-    The search sets out from the process-error regression and from the best points of a lattice,
-    or only from `start`, a guess at r, K and q. Each index has its own q and σ.
+    `data` is the result of `read_stock`, or one file or DataFrame for it to read. The search sets
+    out from the process-error regression and from the best points of a lattice, or only from
+    `start`, a guess at r, K and q. Each index has its own q and σ.
     """
+    data = data if isinstance(data, StockData) else read_stock(data)
     likelihood = Likelihood(Model(data, model, production, initial_biomass), error)
     if start is None:
         guesses = _several_starts(likelihood)

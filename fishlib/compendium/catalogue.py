@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
-
-import nbformat
-from nbformat import NotebookNode
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fishlib.checks import InputError, brief, require, require_choice, require_whole
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 
 class NotebookError(RuntimeError):
@@ -23,7 +23,7 @@ class Parameter(NamedTuple):
     meaning: str
 
 
-def tags(cell: NotebookNode) -> list[str]:
+def tags(cell: "NotebookNode") -> list[str]:
     return list(cell.metadata.get("tags", []))
 
 
@@ -35,7 +35,9 @@ class Notebook:
     def name(self) -> str:
         return re.sub(r"^\d+_", "", self.path.stem)
 
-    def read(self) -> NotebookNode:
+    def read(self) -> "NotebookNode":
+        import nbformat  # takes a second, which `fishlib fit` need not wait
+
         try:
             return nbformat.read(self.path, as_version=4)
         except (ValueError, AttributeError, nbformat.ValidationError):

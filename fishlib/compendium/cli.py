@@ -1,6 +1,8 @@
 """The `fishlib` command. Heavy imports wait until a command needs them."""
 
 import argparse
+import io
+import json
 import signal
 import sys
 from collections.abc import Sequence
@@ -8,17 +10,27 @@ from pathlib import Path
 from typing import NoReturn
 
 import fishlib
+from fishlib.assessment.fitting import Fit
+from fishlib.assessment.models import MODELS, SHAPES
 from fishlib.checks import InputError
-from fishlib.compendium import catalogue, ledger, places, settings
+from fishlib.compendium import catalogue, ledger, places, settings, summary
+
+_READING = ("year", "catch", "index", "effort", "decimal")
+_FITTING = ("model", "production", "initial_biomass", "error")
 
 
-def _reproduce(arguments: argparse.Namespace) -> int:
+def _values(arguments: argparse.Namespace) -> dict[str, object]:
     values: dict[str, object] = {}
     for path in arguments.file:
         values |= settings.read_settings(path)
     for name, text in arguments.parameter:
         values[name] = settings.parse(text, f"the value of {name}")
-    plan = catalogue.assign(catalogue.notebooks(places.source(), arguments.names), values)
+    return values
+
+
+def _reproduce(arguments: argparse.Namespace) -> int:
+    chosen = catalogue.notebooks(places.source(), arguments.names)
+    plan = catalogue.assign(chosen, _values(arguments))
 
     from fishlib.compendium.runner import reproduce
 
@@ -30,6 +42,34 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     print(f"Ledger: {out / 'claims.csv'}")
     print(f"Read {out / 'notebooks'}; see also {out / 'figures'} and {out / 'data' / 'derived'}")
     return 1 if len(failed) else 0
+
+
+def _fitted(arguments: argparse.Namespace) -> Fit:
+    data = fishlib.read_stock(
+        *arguments.files, **{name: getattr(arguments, name) for name in _READING}
+    )
+    return fishlib.fit_production(data, **{name: getattr(arguments, name) for name in _FITTING})
+
+
+def _fit(arguments: argparse.Namespace) -> int:
+    fit = _fitted(arguments)
+    print(json.dumps(summary.as_data(fit), indent=2) if arguments.json else summary.as_text(fit))
+    return 0
+
+
+def _assess(arguments: argparse.Namespace) -> int:
+    print(summary.as_text(_fitted(arguments)), end="\n\n", flush=True)
+    (notebook,) = catalogue.notebooks(places.source(), ["own_stock"])
+    given = {name: getattr(arguments, name) for name in ("files", *_READING, *_FITTING)}
+    values = catalogue.assign(
+        [notebook], {k: v for k, v in given.items() if v} | _values(arguments)
+    )
+
+    from fishlib.compendium.runner import assess
+
+    assess(notebook, values[notebook], arguments.out)
+    print(f"Read {arguments.out / 'report.html'}")
+    return 0
 
 
 def _list(arguments: argparse.Namespace) -> int:
@@ -51,14 +91,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="fishlib", description="Harvesting fish in a random world.")
-    parser.add_argument("--version", action="version", version=fishlib.__version__)
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-
-    command = commands.add_parser("reproduce", help="run notebooks and judge the papers' claims")
-    command.set_defaults(run=_reproduce)
-    command.add_argument("names", nargs="*", metavar="NAME", help="notebooks to run (default: all)")
+def _add_run_options(command: argparse.ArgumentParser, out: str) -> None:
     command.add_argument(
         "-p",
         "--parameter",
@@ -77,7 +110,46 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE.yaml",
         help="read parameters from a file; -p wins over it",
     )
-    command.add_argument("--out", type=Path, default="build", metavar="DIR", help="default: build")
+    command.add_argument("--out", type=Path, default=out, metavar="DIR", help=f"default: {out}")
+
+
+def _add_stock_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "files", nargs="+", metavar="FILE", help="CSV, TSV or xlsx, joined by year"
+    )
+    for role in ("year", "catch", "effort"):
+        command.add_argument(f"--{role}", metavar="COLUMN", help=f"the {role} column")
+    command.add_argument(
+        "--index", action="append", metavar="COLUMN", help="an index column; repeat for more"
+    )
+    command.add_argument(
+        "--decimal", metavar="point|comma", help="the decimal mark, if the file leaves it in doubt"
+    )
+    command.add_argument("--model", default="standard", metavar="NAME", help=", ".join(MODELS))
+    command.add_argument("--production", default="schaefer", metavar="|".join(SHAPES))
+    command.add_argument("--initial-biomass", default="K", metavar="K|free")
+    command.add_argument("--error", default="multiplicative", metavar="multiplicative|additive")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="fishlib", description="Harvesting fish in a random world.")
+    parser.add_argument("--version", action="version", version=fishlib.__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    command = commands.add_parser("reproduce", help="run notebooks and judge the papers' claims")
+    command.set_defaults(run=_reproduce)
+    command.add_argument("names", nargs="*", metavar="NAME", help="notebooks to run (default: all)")
+    _add_run_options(command, "build")
+
+    command = commands.add_parser("fit", help="fit a production model to your catch and CPUE")
+    command.set_defaults(run=_fit)
+    _add_stock_options(command)
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+
+    command = commands.add_parser("assess", help="fit, diagnose and advise, and write report.html")
+    command.set_defaults(run=_assess)
+    _add_stock_options(command)
+    _add_run_options(command, "assessment")
 
     command = commands.add_parser("list", help="show the notebooks and their parameters")
     command.set_defaults(run=_list)
@@ -94,6 +166,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for i, word in enumerate(words[:-2]):
         if word in ("-p", "--parameter") and words[i + 2].startswith("-"):
             words[i + 2] = " " + words[i + 2]  # argparse would take -1e-3 for a flag
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a Windows console lacks σ and ρ
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         arguments = _parser().parse_args(words)

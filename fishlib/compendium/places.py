@@ -7,7 +7,7 @@ from pathlib import Path
 from fishlib.checks import InputError
 
 # How the runner tells a notebook's kernel about the run.
-SOURCE_VARIABLE, OUT_VARIABLE = "FISHLIB_SOURCE", "FISHLIB_OUT"
+SOURCE_VARIABLE, OUT_VARIABLE, CWD_VARIABLE = "FISHLIB_SOURCE", "FISHLIB_OUT", "FISHLIB_CWD"
 
 
 def bundled() -> Path:
@@ -31,6 +31,11 @@ def source() -> Path:
 def output() -> Path:
     """The folder under which a running notebook writes."""
     return Path(os.environ.get(OUT_VARIABLE) or (_enclosing_copy() or Path.cwd()) / "build")
+
+
+def as_typed(path: str) -> Path:
+    """A user's path, which is relative to where they gave the command and not to the kernel."""
+    return Path(os.environ.get(CWD_VARIABLE, ""), Path(path).expanduser())
 
 
 def results_of(file: str, name: str) -> list[Path]:

@@ -1,12 +1,13 @@
 """Run notebooks into a folder, so that it holds either its old results or all the new ones."""
 
+import contextlib
 import logging
 import re
 import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
@@ -22,17 +23,12 @@ from fishlib.checks import InputError
 from fishlib.compendium import ledger, places
 from fishlib.compendium.catalogue import Notebook, NotebookError
 from fishlib.compendium.kernels import Kernels
+from fishlib.compendium.page import standalone_page
 
 
 def reproduce(plan: Mapping[Notebook, dict[str, Any]], out: Path) -> pd.DataFrame:
     """Run each notebook with its values, and return the claims that they judged."""
-    out = out.resolve()
-    if any(notebook.path.resolve().parent == out / "notebooks" for notebook in plan):
-        raise InputError(f"--out {out} would overwrite the notebooks being run; choose another")
-    out.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".running-", dir=out) as folder:
-        draft = Path(folder)
-        _execute_all(plan, draft)
+    with _running(plan, out) as draft:
         claims = ledger.gather(draft)
         _publish(plan, draft, out)
         ledger.gather(out).to_csv(draft / "claims.csv", index=False)
@@ -40,10 +36,31 @@ def reproduce(plan: Mapping[Notebook, dict[str, Any]], out: Path) -> pd.DataFram
     return claims
 
 
+def assess(notebook: Notebook, values: dict[str, Any], out: Path) -> None:
+    """Run one notebook, and leave it also as report.html."""
+    with _running({notebook: values}, out) as draft:
+        executed = Notebook(draft / "notebooks" / notebook.path.name).read()
+        (draft / "report.html").write_text(standalone_page(executed), "utf-8")
+        _publish([notebook], draft, out)
+        (draft / "report.html").replace(out / "report.html")
+
+
+@contextlib.contextmanager
+def _running(plan: Mapping[Notebook, dict[str, Any]], out: Path) -> Iterator[Path]:
+    """A scratch folder inside `out` that holds the results of the plan."""
+    out = out.resolve()
+    if any(notebook.path.resolve().parent == out / "notebooks" for notebook in plan):
+        raise InputError(f"--out {out} would overwrite the notebooks being run; choose another")
+    out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".running-", dir=out) as folder:
+        _execute_all(plan, Path(folder))
+        yield Path(folder)
+
+
 def _execute_all(plan: Mapping[Notebook, dict[str, Any]], draft: Path) -> None:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
     environment = {places.SOURCE_VARIABLE: str(places.source()), places.OUT_VARIABLE: str(draft)}
-    kernels = Kernels(draft, environment)
+    kernels = Kernels(draft, environment | {places.CWD_VARIABLE: str(Path.cwd())})
     (draft / "notebooks").mkdir()
     cells = sum(cell.cell_type == "code" for notebook in plan for cell in notebook.read().cells)
     bar = tqdm(total=cells, unit="cell", leave=False, disable=None)

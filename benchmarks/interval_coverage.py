@@ -1,0 +1,65 @@
+"""How often the 95% intervals cover the truth: `python benchmarks/interval_coverage.py`.
+
+Stocks like the Cape hake are fished with the hake's own history of harvest rates, so that the catch
+falls with the stock. Each is then fitted as a user would fit it.
+"""
+
+import sys
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+import fishlib as fl
+from fishlib.compendium import places
+
+WORLDS = {
+    "none": None,
+    "σ² = 0.09, ρ = 0": fl.Lognormal(0.09),
+    "σ² = 0.25, ρ = 0.5": fl.Lognormal(0.25, 0.5),
+    "σ² = 0.64, ρ = 0.8": fl.Lognormal(0.64, 0.8),
+}
+
+
+def covered(catch: np.ndarray, index: np.ndarray, truth: pd.Series, seed: int) -> pd.Series:
+    record = pd.DataFrame({"year": range(len(catch)), "catch": catch, "cpue": index})
+    if not index.all() or (fit := fl.fit_production(record)).problems:  # a few stocks die out
+        return pd.Series({"no advice": 1.0})
+    found = {"no advice": 0.0}
+    for method, ends in {
+        "bootstrap": fl.bootstrap(fit, 1000, seed).intervals,
+        "profile": fit.intervals,
+    }.items():
+        for name in truth.index.intersection(ends.index):
+            found[f"{method} {name}"] = float(ends.low[name] <= truth[name] <= ends.high[name])
+    return pd.Series(found)
+
+
+def coverage(environment: fl.Lognormal | None, stocks: int) -> pd.Series:
+    hake = fl.fit_production(places.source() / "data/raw/hake.csv")
+    rates = hake.data.catch.to_numpy() / hake.biomass.to_numpy()[:-1]
+    runs = fl.simulate(
+        hake.history.stock,
+        lambda now: fl.Effort(rates[now.year - 1]),
+        environment,
+        fl.Lognormal(hake.sigma.item() ** 2),
+        years=len(rates),
+        replicates=stocks,
+    )
+    constants = hake.reference_points[["r", "K", "msy"]].to_dict()
+    jobs = (
+        delayed(covered)(
+            catch, index, pd.Series(constants | {"B/Bmsy": last / (hake.parameters["K"] / 2)}), seed
+        )
+        for seed, (catch, index, last) in enumerate(
+            zip(runs.catch.values.T, runs.observed.values.T, runs.biomass.values[-1], strict=True)
+        )
+    )
+    return 100 * pd.DataFrame(Parallel(-1)(jobs)).mean()
+
+
+if __name__ == "__main__":
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 300
+    table = pd.DataFrame({name: coverage(noise, count) for name, noise in WORLDS.items()})
+    print(f"Per cent of {count} stocks; coverage is among those that got advice.")
+    print(table.round(0).to_string())

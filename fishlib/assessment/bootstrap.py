@@ -1,0 +1,78 @@
+"""The residual bootstrap: refit to made-up indices with the fit's own errors, reshuffled."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fishlib.assessment.fitting import Fit
+from fishlib.assessment.status import reference_points
+from fishlib.checks import Array, InputError, require_whole
+from fishlib.parts.stock import Stock
+
+MOST_VALUES = 100_000_000  # refits × index points
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    """The refits that worked. `failed` counts those that did not converge or ended at a bound."""
+
+    fit: Fit
+    estimates: dict[str, Array]
+    failed: int
+
+    @cached_property
+    def _biomass(self) -> Array:
+        return self.fit.model.history(self.fit.model.complete(self.estimates)).biomass
+
+    @cached_property
+    def samples(self) -> pd.DataFrame:
+        """Parameters, reference points and status, a row for each refit."""
+        return pd.DataFrame(reference_points(self.fit.model, self.estimates))
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """The middle 95% of each quantity."""
+        return self.samples.quantile([0.025, 0.975]).set_axis(["low", "high"]).T
+
+    @property
+    def biomass(self) -> xr.DataArray:
+        return xr.DataArray(self._biomass, {"year": self.fit.biomass.index}, ("year", "replicate"))
+
+    @property
+    def stock(self) -> Stock:
+        """Next year's stock with one refit in each replicate: simulate `len(samples)` of them."""
+        model = self.fit.model
+        each = {
+            name: xr.DataArray(values, dims="replicate") for name, values in self.estimates.items()
+        }
+        state = tuple(xr.DataArray(row, dims="replicate") for row in self._biomass[:-3:-1])
+        return model.stock(model.complete(each), state)
+
+
+def resampled(fit: Fit, replicates: int, seed: int) -> Array:
+    """Indices over (point, replicate) on the likelihood's scale. Each keeps its own residuals."""
+    likelihood, generator = fit.likelihood, np.random.default_rng(seed)
+    errors = likelihood.residuals(fit.estimates, likelihood.target)
+    drawn = [generator.choice(errors[g], (len(errors[g]), replicates)) for g in likelihood.groups]
+    return (likelihood.target - errors)[:, None] + np.vstack(drawn)
+
+
+def bootstrap(fit: Fit, replicates: int = 1000, seed: int = 1) -> Bootstrap:
+    """Refit `replicates` times, all stepped together in arrays.
+
+    The catches stay as recorded, as do the effort and the start of a model that takes them from
+    the index. Residuals are taken to be independent: see docs/own-stock.md for what that costs.
+    """
+    replicates = require_whole("replicates", replicates, 2, MOST_VALUES // len(fit.likelihood.row))
+    targets = resampled(fit, replicates, require_whole("seed", seed, at_least=0))
+    start = {name: np.full(replicates, value) for name, value in fit.estimates.items()}
+    found = fit.likelihood.descend(start, targets=targets, tolerance=1e-6, most_steps=60)
+    estimates = dict(zip(start, found.x, strict=True))
+    at_bound = [fit.likelihood.at_bound(name, values) for name, values in estimates.items()]
+    worked = found.converged & ~np.any(at_bound, axis=0)
+    if worked.sum() < 2:
+        raise InputError(f"{(~worked).sum()} of {replicates} bootstrap refits failed")
+    return Bootstrap(fit, {name: v[worked] for name, v in estimates.items()}, int((~worked).sum()))

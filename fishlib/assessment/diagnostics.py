@@ -1,0 +1,86 @@
+"""Checks on a fit: are its residuals random, is it consistent, and can it predict?"""
+
+import dataclasses
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fishlib.assessment.fitting import Fit, fit_production
+from fishlib.checks import InputError, require_whole
+
+
+def runs_test(residuals: pd.Series) -> float:
+    """The exact chance of so few runs of one sign, were the order random (Wald and Wolfowitz)."""
+    signs = residuals.dropna().to_numpy() > 0
+    a, b = int(signs.sum()), int((~signs).sum())
+    if not a or not b:
+        return 1.0
+
+    def orders(runs: int) -> int:
+        few, many = runs // 2 - 1, (runs - 1) // 2
+        return comb(a - 1, few) * comb(b - 1, many) + comb(a - 1, many) * comb(b - 1, few)
+
+    observed = 1 + int(np.count_nonzero(signs[1:] != signs[:-1]))
+    return sum(map(orders, range(2, observed + 1))) / comb(a + b, a)
+
+
+class Retrospective(NamedTuple):
+    """Refits by their last year, and the reason for each that failed."""
+
+    fit: Fit
+    peels: dict[int, Fit]
+    failed: dict[int, str]
+
+    @property
+    def mohns_rho(self) -> float:
+        """The mean of (peel − full)/full for the biomass in each peel's last year (Mohn 1999)."""
+        errors = [
+            peel.biomass[year] / self.fit.biomass[year] - 1 for year, peel in self.peels.items()
+        ]
+        return float(np.mean(errors)) if errors else np.nan
+
+    @property
+    def hindcasts(self) -> pd.DataFrame:
+        """Each peel's prediction of the next year's indices, given that year's catch or effort."""
+        rows, indices = [], self.fit.data.indices
+        for year, peel in sorted(self.peels.items()):
+            longer = dataclasses.replace(peel.model, data=self.fit.data.until(year + 1))
+            seen = longer.history(peel.parameters).seen[-1, 0]
+            for name, q in peel.q.items():
+                if np.isfinite(observed := indices.at[year + 1, name]):
+                    naive = indices[name].loc[:year].dropna().iloc[-1]
+                    rows.append((name, year + 1, observed, q * seen, naive))
+        return pd.DataFrame(rows, columns=["index", "year", "observed", "predicted", "naive"])
+
+    @property
+    def mase(self) -> pd.Series:
+        """Mean absolute log error of the hindcasts over that of "the same as last time".
+
+        Below 1 the model beats that guess (Hyndman and Koehler 2006).
+        """
+        table = self.hindcasts.set_index("index").astype(float)
+        ratios = table[["predicted", "naive"]].div(table.observed, axis=0).clip(lower=1e-300)
+        errors = np.log(ratios).abs().groupby("index", sort=False).mean()
+        return (errors.predicted / errors.naive.where(errors.naive > 0)).rename("MASE")
+
+
+def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
+    """Refit without the last calendar year of every series, then the last two, and so on."""
+    model, last = fit.model, int(fit.data.year[-1])
+    error = "multiplicative" if fit.likelihood.in_logs else "additive"
+    found = Retrospective(fit, {}, {})
+    for year in range(last - 1, last - 1 - require_whole("peels", peels, 1, 50), -1):
+        try:
+            peel = fit_production(
+                fit.data.until(year), model.name, model.production, model.initial_biomass, error
+            )
+        except InputError as refusal:
+            found.failed[year] = str(refusal)
+            continue
+        if peel.failures:
+            found.failed[year] = peel.failures[0]
+        else:
+            found.peels[year] = peel
+    return found

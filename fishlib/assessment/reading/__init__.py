@@ -1,0 +1,1 @@
+"""From files as people save them to a `StockData`, or to a message that says what is wrong."""
