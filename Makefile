@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: reproduce test lab refresh clean
+.PHONY: reproduce test bench lab refresh clean
 
 reproduce: $(READY)
 	$(BIN)/fishlib reproduce
@@ -12,6 +12,10 @@ test: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env tests notebooks
+
+bench: $(READY)
+	$(BIN)/python -m pip install --quiet -c requirements.txt -r benchmarks/requirements.txt
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/run.py
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks

@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
+from loky import get_reusable_executor
 
 import fishlib as fl
 from fishlib.compendium import places
@@ -47,15 +47,11 @@ def coverage(environment: fl.Lognormal | None, stocks: int) -> pd.Series:
         replicates=stocks,
     )
     constants = hake.reference_points[["r", "K", "msy"]].to_dict()
-    jobs = (
-        delayed(covered)(
-            catch, index, pd.Series(constants | {"B/Bmsy": last / (hake.parameters["K"] / 2)}), seed
-        )
-        for seed, (catch, index, last) in enumerate(
-            zip(runs.catch.values.T, runs.observed.values.T, runs.biomass.values[-1], strict=True)
-        )
-    )
-    return 100 * pd.DataFrame(Parallel(-1)(jobs)).mean()
+    status = runs.biomass.values[-1] / (hake.parameters["K"] / 2)
+    truths = [pd.Series(constants | {"B/Bmsy": each}) for each in status]
+    records = runs.catch.values.T, runs.observed.values.T
+    found = get_reusable_executor().map(covered, *records, truths, range(stocks))
+    return 100 * pd.DataFrame(list(found)).mean()
 
 
 if __name__ == "__main__":

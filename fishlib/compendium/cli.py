@@ -34,7 +34,7 @@ def _reproduce(arguments: argparse.Namespace) -> int:
 
     from fishlib.compendium.runner import reproduce
 
-    claims, out = reproduce(plan, arguments.out), arguments.out
+    claims, out = reproduce(plan, arguments.out, arguments.scheduler), arguments.out
     failed = claims[claims.verdict == "failed"]
     for row in failed.itertuples():
         print(f"FAILED {row.paper}: {row.claim}: published {row.published}, got {row.reproduced}")
@@ -140,6 +140,11 @@ def _parser() -> argparse.ArgumentParser:
     command.set_defaults(run=_reproduce)
     command.add_argument("names", nargs="*", metavar="NAME", help="notebooks to run (default: all)")
     _add_run_options(command, "build")
+    command.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run sweeps on this Dask scheduler; or serial, or local",
+    )
 
     command = commands.add_parser("fit", help="fit a production model to your catch and CPUE")
     command.set_defaults(run=_fit)

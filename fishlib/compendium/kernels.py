@@ -15,11 +15,9 @@ from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 
 from fishlib.compendium.catalogue import Notebook
+from fishlib.simulation.workers import ONE_THREAD
 
 CELL_SECONDS = 6 * 3600  # so that a cell waiting for input cannot hang a batch for ever
-
-# Our matrices are small, and idle threads of linear algebra spin on cores that others need.
-ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 
 
 class Kernels:
@@ -45,7 +43,6 @@ class Kernels:
             progress_bar=False,
             execution_timeout=CELL_SECONDS,
             record_timing=False,
-            shutdown_kernel="immediate",
             on_cell_executed=on_cell,
         )
         kernel = executed.metadata.get("kernelspec", {})

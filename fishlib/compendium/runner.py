@@ -14,7 +14,7 @@ from typing import Any
 
 import nbformat
 import pandas as pd
-from joblib import cpu_count
+from loky import cpu_count
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from papermill.exceptions import PapermillExecutionError
 from tqdm import tqdm
@@ -24,11 +24,17 @@ from fishlib.compendium import ledger, places
 from fishlib.compendium.catalogue import Notebook, NotebookError
 from fishlib.compendium.kernels import Kernels
 from fishlib.compendium.page import standalone_page
+from fishlib.simulation import workers
 
 
-def reproduce(plan: Mapping[Notebook, dict[str, Any]], out: Path) -> pd.DataFrame:
+def reproduce(
+    plan: Mapping[Notebook, dict[str, Any]], out: Path, scheduler: str | None = None
+) -> pd.DataFrame:
     """Run each notebook with its values, and return the claims that they judged."""
-    with _running(plan, out) as draft:
+    if scheduler and scheduler not in ("serial", "local"):
+        with workers.connected(scheduler):  # refuse now, and not in the middle of a notebook
+            pass
+    with _running(plan, out, {workers.SCHEDULER_VARIABLE: scheduler} if scheduler else {}) as draft:
         claims = ledger.gather(draft)
         _publish(plan, draft, out)
         ledger.gather(out).to_csv(draft / "claims.csv", index=False)
@@ -38,7 +44,7 @@ def reproduce(plan: Mapping[Notebook, dict[str, Any]], out: Path) -> pd.DataFram
 
 def assess(notebook: Notebook, values: dict[str, Any], out: Path) -> None:
     """Run one notebook, and leave it also as report.html."""
-    with _running({notebook: values}, out) as draft:
+    with _running({notebook: values}, out, {}) as draft:
         executed = Notebook(draft / "notebooks" / notebook.path.name).read()
         (draft / "report.html").write_text(standalone_page(executed), "utf-8")
         _publish([notebook], draft, out)
@@ -46,21 +52,29 @@ def assess(notebook: Notebook, values: dict[str, Any], out: Path) -> None:
 
 
 @contextlib.contextmanager
-def _running(plan: Mapping[Notebook, dict[str, Any]], out: Path) -> Iterator[Path]:
+def _running(
+    plan: Mapping[Notebook, dict[str, Any]], out: Path, environment: dict[str, str]
+) -> Iterator[Path]:
     """A scratch folder inside `out` that holds the results of the plan."""
     out = out.resolve()
     if any(notebook.path.resolve().parent == out / "notebooks" for notebook in plan):
         raise InputError(f"--out {out} would overwrite the notebooks being run; choose another")
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".running-", dir=out) as folder:
-        _execute_all(plan, Path(folder))
+        places_now = {
+            places.SOURCE_VARIABLE: places.source(),
+            places.OUT_VARIABLE: folder,
+            places.CWD_VARIABLE: Path.cwd(),
+        }
+        _execute_all(
+            plan, Kernels(Path(folder), environment | {k: str(v) for k, v in places_now.items()})
+        )
         yield Path(folder)
 
 
-def _execute_all(plan: Mapping[Notebook, dict[str, Any]], draft: Path) -> None:
+def _execute_all(plan: Mapping[Notebook, dict[str, Any]], kernels: Kernels) -> None:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
-    environment = {places.SOURCE_VARIABLE: str(places.source()), places.OUT_VARIABLE: str(draft)}
-    kernels = Kernels(draft, environment | {places.CWD_VARIABLE: str(Path.cwd())})
+    draft = kernels.folder
     (draft / "notebooks").mkdir()
     cells = sum(cell.cell_type == "code" for notebook in plan for cell in notebook.read().cells)
     bar = tqdm(total=cells, unit="cell", leave=False, disable=None)

@@ -1,6 +1,7 @@
 """An experiment, checked and cut into tasks that can run in any order."""
 
 import json
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -105,9 +106,17 @@ class Experiment:
                 f"is {MOST_STOCK_YEARS:.0e}"
             )
 
+    @property
+    def _width(self) -> int:
+        return int(np.clip(BLOCK_VALUES // len(self.years) // CHUNK * CHUNK, CHUNK, BLOCK))
+
+    @property
+    def task_count(self) -> int:
+        groups = math.ceil(math.prod(self.grid.world_shape) / WORLDS_PER_TASK)
+        return groups * math.ceil(self.replicates / self._width)
+
     def tasks(self) -> Iterator[Task]:
-        worlds = list(self.grid.worlds())
-        width = int(np.clip(BLOCK_VALUES // len(self.years) // CHUNK * CHUNK, CHUNK, BLOCK))
+        worlds, width = list(self.grid.worlds()), self._width
         for first in range(0, self.replicates, width):
             block = range(first, min(first + width, self.replicates))
             for row in range(0, len(worlds), WORLDS_PER_TASK):

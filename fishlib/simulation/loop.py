@@ -1,5 +1,6 @@
 """The one time loop: observe, decide, harvest, grow."""
 
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,16 @@ class Paths(NamedTuple):
         return Paths._make([*(values[skipped:] for values in self[:-1]), self.final_biomass])
 
 
+@functools.cache
+def _reuse_memory() -> None:
+    """Have the allocator keep freed blocks, so that each is not paged in afresh.
+
+    glibc hands memory back to the system at twice the largest block that it has seen freed, up to
+    32 MB (see M_MMAP_THRESHOLD in mallopt(3)). Elsewhere this does nothing.
+    """
+    np.empty(4_000_000)
+
+
 def run_years(
     stock: Stock,
     policy: Policy,
@@ -39,6 +50,7 @@ def run_years(
     label: str | None = None,
 ) -> Paths:
     """Step one world under one policy. The three noises are multipliers over (year, replicate)."""
+    _reuse_memory()
     years, replicates = growth.shape
     biomass, catch = np.empty((years + 1, replicates)), np.zeros((years + 1, replicates))
     observed = biomass[:-1] if observation is None else np.empty(growth.shape)

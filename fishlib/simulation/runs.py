@@ -11,6 +11,8 @@ from fishlib.checks import Array, InputError, require_choice
 from fishlib.simulation.experiment import Experiment, Task
 from fishlib.simulation.loop import Paths
 from fishlib.simulation.measures import Measure, Moments
+from fishlib.simulation.progress import with_progress
+from fishlib.simulation.workers import in_order
 
 _LONG_NAMES = {
     "biomass": "biomass at the start of the year",
@@ -51,7 +53,7 @@ def simulate(
     }
     sizes = {"year": len(experiment.years), "replicate": experiment.replicates}
     arrays = {name: np.empty((*cells, *(sizes[d] for d in dims))) for name, dims in inner.items()}
-    for task in experiment.tasks():
+    for task in with_progress(experiment.tasks(), experiment.task_count):
         block = slice(task.replicates.start, task.replicates.stop)
         for row, world in enumerate(task.runs(), task.rows.start):
             for column, paths in enumerate(world):
@@ -79,11 +81,15 @@ def sweep(
     replicates: int = 1000,
     seed: int = 1,
     first_year: int = 1,
+    scheduler: Any = None,
 ) -> xr.Dataset:
     """Run as `simulate` does, but keep only each measure's mean, and its standard error NAME_se.
 
     Memory does not grow with `replicates`. With `baseline`, the label of one policy, NAME_gain and
     NAME_gain_se give each policy's difference from it on the same random numbers.
+
+    A long sweep spreads over the local cores. `scheduler` may instead be "serial", "local" (those
+    cores from the start), or a Dask address, cluster or client. The numbers are the same.
     """
     roles = _roles(stock, policy, environment, observation, implementation)
     experiment = Experiment(roles, years, replicates, seed, first_year)
@@ -103,7 +109,8 @@ def sweep(
 
     # Blocks are merged in order, so the last digit does not depend on who computed them.
     totals: dict[int, dict[tuple[str, str], Moments]] = {}
-    for row, found in map(summarise, experiment.tasks()):
+    jobs, count = (partial(summarise, task) for task in experiment.tasks()), experiment.task_count
+    for row, found in with_progress(in_order(jobs, count, scheduler), count):
         known = totals.get(row)
         totals[row] = {key: known[key].merge(found[key]) for key in found} if known else found
 

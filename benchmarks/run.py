@@ -1,0 +1,14 @@
+"""`make bench`: each piece of work beside its baseline, after checking that they agree."""
+
+import memory
+import optimum
+import refits
+import table_3
+
+if __name__ == "__main__":
+    print("| Work | Baseline | fishlib | Baseline | Reached | Must | Aim | |\n|" + "---|" * 8)
+    table_3.run()
+    refits.run()
+    optimum.run()
+    print()
+    memory.run()

@@ -1,0 +1,55 @@
+"""A progress bar that appears only for a long run that someone is watching, and leaves no trace."""
+
+import builtins
+import html
+import uuid
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+T = TypeVar("T")
+
+DELAY_SECONDS = 1.0
+
+
+class _CellOutput:
+    """Stands in for a terminal: each line that tqdm draws replaces the last in one display."""
+
+    def __init__(self, shell: Any) -> None:
+        self._publish, self._id, self._shown = shell.display_pub.publish, uuid.uuid4().hex, False
+
+    def write(self, text: str) -> None:
+        if text.strip():
+            self._show({"text/html": f"<pre>{html.escape(text.strip())}</pre>"})
+
+    def flush(self) -> None:
+        pass
+
+    def erase(self) -> None:
+        if self._shown:
+            self._show({})
+
+    def _show(self, data: dict[str, str]) -> None:
+        self._publish(data, transient={"display_id": self._id}, update=self._shown)
+        self._shown = True
+
+
+def with_progress(items: Iterable[T], count: int) -> Iterator[T]:
+    shell: Any = getattr(builtins, "get_ipython", lambda: None)()
+    options: dict[str, Any] = {
+        "total": count,
+        "unit": "block",
+        "leave": False,
+        "delay": DELAY_SECONDS,
+    }
+    if not hasattr(shell, "kernel"):
+        yield from tqdm(items, disable=None, **options)
+    elif getattr(shell.kernel, "_allow_stdin", False):  # batch runs allow no typing
+        output = _CellOutput(shell)
+        try:
+            yield from tqdm(items, file=output, ncols=80, **options)
+        finally:
+            output.erase()
+    else:
+        yield from items

@@ -1,0 +1,141 @@
+"""Serial, local and cluster runs give the same numbers, to the last digit."""
+
+import builtins
+import os
+import socket
+import threading
+import tracemalloc
+from types import SimpleNamespace
+
+import nbformat
+import psutil
+import pytest
+import xarray as xr
+from distributed import Client, LocalCluster
+
+import fishlib as fl
+from fishlib.compendium.cli import main
+from fishlib.simulation import progress, workers
+
+
+def sweep(scheduler, policy=None, replicates=20_000):
+    return fl.sweep(
+        fl.ContinuousSchaefer([0.25, 1]),
+        {"fmsy": fl.ConstantEffort(), "mine": policy or (lambda now: fl.Effort(now.observed))},
+        fl.Lognormal([0.1, 0.3, 0.6], [0, 0.5, 0.8]),
+        fl.Uniform(0, 2),
+        measures={"catch": fl.mean_catch, "risk": fl.risk_worst_year.given(limit=0.3)},
+        baseline="fmsy",
+        years=5,
+        replicates=replicates,
+        scheduler=scheduler,
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        yield cluster
+
+
+def test_every_scheduler_gives_identical_numbers(cluster):
+    with Client(cluster, set_as_default=False) as client:
+        for scheduler in (None, "local", cluster.scheduler_address, cluster, client):
+            xr.testing.assert_identical(sweep(scheduler), sweep("serial"))
+        assert client.status == "running"
+
+
+def test_a_worker_killed_midway_changes_nothing(cluster, tmp_path):
+    flag, home = tmp_path / "killed", os.getpid()
+
+    def fatal_once(now):
+        if os.getpid() != home and len(now.observed) < 8192 and not flag.exists():  # the last block
+            flag.touch()
+            psutil.Process().kill()
+        return fl.Effort(now.observed)
+
+    xr.testing.assert_identical(sweep(cluster, fatal_once), sweep("serial", fatal_once))
+    assert flag.exists()
+
+
+NOTEBOOK = """
+import os
+import fishlib as fl
+from fishlib.compendium.report import Report
+
+share = 0.8
+
+def mine(now):
+    return fl.Effort(share * now.observed)
+
+measures = {"catch": fl.mean_catch, "process": lambda runs: runs.catch[0] * 0 + os.getpid()}
+found = fl.sweep(fl.ContinuousSchaefer(0.25), mine, fl.Lognormal(0.3), measures=measures)
+Report("mine").save(found.assign(at_home=int(found.process == os.getpid())))
+"""
+
+
+def test_a_policy_defined_in_a_notebook(cluster, tmp_path, monkeypatch):
+    (tmp_path / "notebooks").mkdir()
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(NOTEBOOK)])
+    notebook.metadata.language_info = {"name": "python"}
+    nbformat.write(notebook, tmp_path / "notebooks/01_mine.ipynb")
+    monkeypatch.setenv("FISHLIB_SOURCE", str(tmp_path))
+    found = []
+    for scheduler in ("serial", "local", cluster.scheduler_address):
+        assert main(["reproduce", "--scheduler", scheduler, "--out", str(tmp_path / "out")]) == 0
+        found.append(fl.load(tmp_path / "out/data/derived/mine.nc"))
+    assert [each.at_home for each in found] == [1, 0, 0]
+    assert found[0].catch == found[1].catch == found[2].catch
+
+
+@pytest.mark.parametrize("where", ["local", "cluster"])
+def test_a_bad_policy_is_named_from_a_worker(cluster, where):
+    with pytest.raises(fl.InputError, match="policy 'mine' returned a negative quota"):
+        sweep(cluster if where == "cluster" else where, lambda now: -1, 10)
+
+
+def test_an_unreachable_scheduler(capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.5)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        assert main(["reproduce", "--scheduler", address, "--out", str(tmp_path)]) == 2
+    assert capsys.readouterr().err == f"fishlib: cannot reach a Dask scheduler at {address}\n"
+    with pytest.raises(fl.InputError, match="serial, local or an address"):
+        sweep("lokal")
+
+
+@pytest.mark.skipif(workers.loky.cpu_count() < 2, reason="needs two cores")
+def test_long_work_moves_to_other_cores_if_it_can(monkeypatch):
+    ticks = iter(range(0, 10**6, 10))
+    monkeypatch.setattr(workers, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    first, *rest = workers.in_order([os.getpid] * 4, 4)
+    assert first == os.getpid()
+    assert os.getpid() not in rest
+    lock = threading.Lock()
+    assert set(workers.in_order([lambda: lock and os.getpid()] * 4, 4)) == {os.getpid()}
+
+
+def test_memory_does_not_grow_with_replicates():
+    def peak(replicates):
+        tracemalloc.start()
+        sweep("serial", replicates=replicates)
+        found = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return found
+
+    peak(10)
+    assert peak(100_000) < 1.2 * peak(20_000)
+
+
+@pytest.mark.parametrize("watched", [True, False])
+def test_the_bar_in_a_notebook_ends_empty_and_stays_out_of_batch_runs(monkeypatch, watched):
+    shown = []
+    publisher = SimpleNamespace(publish=lambda data, **_: shown.append(data))
+    shell = SimpleNamespace(kernel=SimpleNamespace(_allow_stdin=watched), display_pub=publisher)
+    monkeypatch.setattr(builtins, "get_ipython", lambda: shell, raising=False)
+    monkeypatch.setattr(progress, "DELAY_SECONDS", 0)
+    assert list(progress.with_progress("abc", 3)) == ["a", "b", "c"]
+    assert ("0/3" in shown[0]["text/html"] and shown[-1] == {}) if watched else not shown
