@@ -27,7 +27,7 @@ def measured(replicates: int, scheduler: str) -> tuple[float, float]:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(each.memory_info().rss for each in family))
-            time.sleep(0.05)
+            time.sleep(0.25)
         return float(process.stdout.read()), peak / 1e6
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 import time
 
 import numba
@@ -35,7 +36,7 @@ def with_fishlib(replicates: int, scheduler: str | None = "serial") -> np.ndarra
 
 def one_cell(R, start, sigma2, rho, since, normals):
     """Plain Python as it stands; Numba compiles this same function."""
-    sigma, F, total, squares = math.sqrt(sigma2), 2 * R, 0.0, 0.0
+    sigma, F, n, total, squares = math.sqrt(sigma2), 2 * R, 0, 0.0, 0.0
     shock = sigma * math.sqrt(1 - rho * rho)
     for z in normals:
         P, catch = start, 0.0
@@ -49,12 +50,22 @@ def one_cell(R, start, sigma2, rho, since, normals):
                 catch += F / beta * math.log1p(w)
             P = (P + gain) / (1 + w)
         mean = catch / (YEARS + 1 - since) / R
-        total, squares = total + mean, squares + mean * mean
-    n = len(normals)
+        n, total, squares = n + 1, total + mean, squares + mean * mean
     return total / n, math.sqrt((squares - total * total / n) / (n - 1) / n)
 
 
+def with_plain_python(replicates: int) -> np.ndarray:
+    """As it is usually written, drawing each random number when it is needed."""
+    gauss = random.Random(1).gauss
+
+    def runs():
+        return ([gauss() for _ in range(YEARS + 1)] for _ in range(replicates))
+
+    return np.array([one_cell(*each, FIRST_COUNTED[each[0]], runs()) for each in CELLS])
+
+
 def with_loop(cell, replicates: int, as_lists: bool) -> np.ndarray:
+    """On fishlib's own random numbers, drawn once by NumPy and shared by all cells."""
     normals = np.ascontiguousarray(standard_normals(1, "environment", YEARS, range(replicates)).T)
     normals = normals.tolist() if as_lists else normals
     return np.array([cell(*each, FIRST_COUNTED[each[0]], normals) for each in CELLS])
@@ -77,12 +88,15 @@ def run(replicates: int = 100_000) -> None:
     answer = with_fishlib(replicates)
     np.testing.assert_allclose(with_loop(one_cell, few, True), with_fishlib(few), rtol=1e-8)
     np.testing.assert_allclose(with_loop(compiled, replicates, False), answer, rtol=1e-8)
+    mean, se = with_plain_python(few).T
+    assert (abs(mean - answer[:, 0]) < 4 * np.hypot(se, answer[:, 1])).all()
     started = time.perf_counter()
     np.testing.assert_array_equal(with_fishlib(replicates, "local"), answer)
     cold = time.perf_counter() - started
 
-    ours, plain, jitted, bare, spread = best_times(
+    ours, plain, fed, jitted, bare, spread = best_times(
         lambda: with_fishlib(replicates),
+        lambda: with_plain_python(few),
         lambda: with_loop(one_cell, few, True),
         lambda: with_loop(compiled, replicates, False),
         lambda: bare_calls(replicates),
@@ -90,6 +104,14 @@ def run(replicates: int = 100_000) -> None:
         rounds=4,
     )
     row(work, "plain Python loop (20 × a twentieth)", ours, plain * replicates / few, 50, 100)
+    row(
+        "the same",
+        "that loop, handed NumPy's random numbers",
+        ours,
+        fed * replicates / few,
+        50,
+        100,
+    )
     row("the same", "scalar Numba loop, compiled beforehand", ours, jitted, 1.5, 3)
     row("the same", "the bare exp, expm1 and log1p calls", ours, bare, 1 / 6, 1 / 3)
     row(

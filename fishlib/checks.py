@@ -29,16 +29,15 @@ def require(
     at_most: float | None = None,
 ) -> None:
     """Raise InputError unless `value` is one or more finite numbers within the limits."""
-    wrong_type = InputError(f"{name} must be a number or a list of numbers, got {brief(value)}")
     try:
         numbers = np.asarray(value)
-    except ValueError:
-        raise wrong_type from None
+    except ValueError:  # a ragged list
+        numbers = np.asarray(None)
     if numbers.size == 0:
         raise InputError(f"{name} must not be an empty list")
     listed = value if isinstance(value, list | tuple) else []
     if numbers.dtype.kind not in "iuf" or any(isinstance(v, bool | list) for v in listed):
-        raise wrong_type
+        raise InputError(f"{name} must be a number or a list of numbers, got {brief(value)}")
     if not np.isfinite(numbers).all():
         raise InputError(f"{name} must be finite, got {numbers[~np.isfinite(numbers)].flat[0]}")
     limits = [

@@ -19,17 +19,25 @@ def _solve(P: Value, growth: Value, F: Value) -> tuple[Value, Value]:
     With α = β − F and w = β P (e^α − 1)/α, P' = P e^α/(1 + w) (Sissenwine's equation 6) and the
     catch is (F/β) ln(1 + w), the limit of his equation 7.
     """
+    # This is the hot spot of a sweep. Updating in place spares it half its temporary arrays.
     beta = growth + _TINY
-    alpha = beta - F + _TINY
+    alpha = beta - F
+    alpha += _TINY
     # Long before e^α overflows, the stock has settled at α/β; the rest of the year adds catch.
-    overflows = np.max(alpha) > _LARGEST_EXPONENT
+    overflows = np.asarray(alpha).max() > _LARGEST_EXPONENT
     exponent = np.minimum(alpha, _LARGEST_EXPONENT) if overflows else alpha
-    gain = P * np.expm1(exponent)
-    w = gain / alpha * beta
-    log = np.log1p(w)
+    after = P * np.expm1(exponent)
+    w = after / alpha
+    w *= beta
+    catch = np.log1p(w)
     if overflows:
-        log = log + (alpha - exponent) * (w > 1)
-    return (P + gain) / (1 + w), log / beta * F
+        catch += (alpha - exponent) * (w > 1)
+    catch /= beta
+    catch *= F
+    after += P
+    w += 1
+    after /= w
+    return after, catch
 
 
 @dataclass(frozen=True)

@@ -37,8 +37,10 @@ Policy: TypeAlias = Callable[[Situation], Any]
 def decide(policy: Policy, now: Situation, label: str | None = None) -> Quota | Effort:
     """The policy's decision, or an error naming the policy if no fleet could follow it."""
     decision = policy(now)
-    if not isinstance(decision, Quota | Effort):
+    if not isinstance(decision, (Quota, Effort)):
         decision = Quota(decision)
+    if isinstance(decision.amount, float) and 0 <= decision.amount < np.inf:
+        return decision
     amount = np.asarray(decision.amount)
     if amount.dtype.kind not in "iuf" or amount.shape not in {(), (1,), np.shape(now.observed)}:
         fault = f"{brief(decision.amount)}, not one number or one for each replicate,"

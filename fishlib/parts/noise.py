@@ -16,13 +16,11 @@ from fishlib.checks import Array, InputError, Value, require
 WHOLE = {"whole": True}
 
 
-def autoregress(shocks: Array, rho: Value, before: Value) -> Array:
-    """x[t] = ρ x[t−1] + shocks[t], in place."""
-    if np.any(rho):
-        for shock in shocks:
-            shock += rho * before
-            before = shock
-    return shocks
+def _next(x: Value, rho: Value, shock: Array) -> Array:
+    """ρ x + shock, written over the shock."""
+    if np.ndim(rho) or rho:
+        shock += rho * x
+    return shock
 
 
 class Noise(ABC):
@@ -53,8 +51,10 @@ class QuantileNoise(Noise):
         """The inverse of the distribution function."""
 
     def sample(self, normals: Array, before: Value | None = None) -> Array:
-        shocks = np.sqrt(1 - self.rho**2) * normals[1:]
-        return self.quantile(ndtr(autoregress(shocks, self.rho, normals[0])))
+        x, series = normals[0], np.sqrt(1 - self.rho**2) * normals[1:]
+        for shock in series:
+            x = _next(x, self.rho, shock)
+        return self.quantile(ndtr(series))
 
     def nodes(self, count: int) -> tuple[Array, Array]:
         points, weights = roots_legendre(count)
@@ -79,10 +79,12 @@ class Lognormal(Noise):
 
     def sample(self, normals: Array, before: Value | None = None) -> Array:
         sigma, centre = np.sqrt(self.sigma2), np.log(self.mean) - self.sigma2 / 2
-        start = sigma * normals[0] if before is None else np.log(before) - centre
-        x = autoregress(sigma * np.sqrt(1 - self.rho**2) * normals[1:], self.rho, start)
-        x += centre
-        return np.exp(x, out=x)
+        x = sigma * normals[0] if before is None else np.log(before) - centre
+        shock, found = sigma * np.sqrt(1 - self.rho**2), np.empty_like(normals[1:])
+        for normal, multiplier in zip(normals[1:], found, strict=True):  # a year fits the cache
+            x = _next(x, self.rho, shock * normal)
+            np.exp(x + centre, out=multiplier)
+        return found
 
     def nodes(self, count: int) -> tuple[Array, Array]:
         # Even steps, unlike Gauss–Hermite's, spend no nodes far out in the tails.

@@ -17,9 +17,10 @@ from fishlib.simulation.grid import Grid, describe, in_block
 from fishlib.simulation.loop import Paths, run_years
 from fishlib.simulation.storage import FORMAT_VERSION
 
-BLOCK = 8192  # replicates stepped at once: a year's arrays then stay in the processor's cache
+BLOCK = 12800  # replicates stepped at once: a year's arrays then stay in the processor's cache
 BLOCK_VALUES = 1_000_000  # long runs get narrower blocks, to bound memory
-WORLDS_PER_TASK = 12
+WORLDS_PER_TASK = 4, 40
+FEWEST_TASKS = 8  # if there are enough worlds
 MOST_YEARS = 20_000
 MOST_CELLS = 200_000
 MOST_BYTES = 4e9
@@ -107,20 +108,29 @@ class Experiment:
             )
 
     @property
-    def _width(self) -> int:
-        return int(np.clip(BLOCK_VALUES // len(self.years) // CHUNK * CHUNK, CHUNK, BLOCK))
+    def _blocks(self) -> range:
+        """The first replicate of each block. Blocks are even, so that workers finish together."""
+        widest = np.clip(BLOCK_VALUES // len(self.years), CHUNK, BLOCK) // CHUNK
+        chunks = math.ceil(self.replicates / CHUNK)
+        return range(0, self.replicates, CHUNK * math.ceil(chunks / math.ceil(chunks / widest)))
+
+    @property
+    def _groups(self) -> range:
+        """The first world of each task. A task draws its random numbers once for all its worlds."""
+        worlds = math.prod(self.grid.world_shape)
+        size = np.clip(math.ceil(worlds * len(self._blocks) / FEWEST_TASKS), *WORLDS_PER_TASK)
+        return range(0, worlds, size)
 
     @property
     def task_count(self) -> int:
-        groups = math.ceil(math.prod(self.grid.world_shape) / WORLDS_PER_TASK)
-        return groups * math.ceil(self.replicates / self._width)
+        return len(self._blocks) * len(self._groups)
 
     def tasks(self) -> Iterator[Task]:
-        worlds, width = list(self.grid.worlds()), self._width
-        for first in range(0, self.replicates, width):
-            block = range(first, min(first + width, self.replicates))
-            for row in range(0, len(worlds), WORLDS_PER_TASK):
-                rows = slice(row, row + WORLDS_PER_TASK)
+        worlds, blocks, groups = list(self.grid.worlds()), self._blocks, self._groups
+        for first in blocks:
+            block = range(first, min(first + blocks.step, self.replicates))
+            for row in groups:
+                rows = slice(row, row + groups.step)
                 yield Task(
                     worlds[rows], rows, block, self.years, self.seed, self.grid.policy_labels
                 )

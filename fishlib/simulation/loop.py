@@ -52,22 +52,25 @@ def run_years(
     """Step one world under one policy. The three noises are multipliers over (year, replicate)."""
     _reuse_memory()
     years, replicates = growth.shape
-    biomass, catch = np.empty((years + 1, replicates)), np.zeros((years + 1, replicates))
+    biomass, catch = np.empty((years + 1, replicates)), np.empty((years, replicates))
     observed = biomass[:-1] if observation is None else np.empty(growth.shape)
     state = tuple(np.full(replicates, level, dtype=float) for level in stock.start())
     memory: dict[Any, Any] = {}
+    taken = np.zeros(replicates)
     for t in range(years):
         biomass[t] = state[0]
-        if observation is not None:
-            observed[t] = state[0] * observation[t]
-        # The policy gets copies, so that it cannot rewrite the record.
-        now = Situation(first_year + t, observed[t].copy(), catch[t].copy(), stock, memory)
-        decision = decide(policy, now, label)
+        # The policy gets arrays of its own, so that it cannot rewrite the record.
+        if observation is None:
+            seen = state[0].copy()
+        else:
+            observed[t] = seen = state[0] * observation[t]
+        decision = decide(policy, Situation(first_year + t, seen, taken, stock, memory), label)
         if implementation is not None:
             decision = decision._replace(amount=decision.amount * implementation[t])
-        state, catch[t + 1] = harvest(stock, state, decision, growth[t])
+        state, taken = harvest(stock, state, decision, growth[t])
+        catch[t] = taken
     biomass[-1] = state[0]
     if not np.isfinite(biomass[-1]).all():
         raise InputError(f"the biomass of {brief(stock)} became NaN or infinite; check its curve")
     year = np.arange(first_year, first_year + years)
-    return Paths(year, biomass[:-1], observed, catch[1:], growth, biomass[-1])
+    return Paths(year, biomass[:-1], observed, catch, growth, biomass[-1])

@@ -1,7 +1,6 @@
 """Measures of performance. Call one on the result of `simulate`, or hand it to `sweep`."""
 
 import dataclasses
-import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -75,10 +74,9 @@ class Measure:
         options = dict(self.options)
         paths = paths.since(options.pop("since", None))
         try:
-            inspect.signature(self.formula).bind(paths, **options)
-        except TypeError as error:
-            raise InputError(f"measure {self.long_name!r}: {error}") from None
-        values = np.asarray(self.formula(paths, **options), dtype=float)
+            values = np.asarray(self.formula(paths, **options), dtype=float)
+        except TypeError as error:  # as a rule, an option that is missing or misspelt
+            raise InputError(f"measure {self.long_name!r}: {error}") from error
         if values.shape not in {paths.catch.shape, paths.catch.shape[1:]}:
             raise InputError(f"measure {self.long_name!r} must give a number for each run")
         if not np.isfinite(values).all():

@@ -110,18 +110,24 @@ def optimal_policy(
         chosen = (seen @ transitions(actions, amounts[:, None], np.ones(1))).tocoo()
         pairs = chosen.row * len(actions) + chosen.col
         mix = sparse.csr_array((chosen.data, (chosen.row, pairs)), (size, size * len(actions)))
-        system = linalg.lu_factor(np.eye(size) - keep * ((mix @ outcomes.first) @ outcomes.then))
+        mix.eliminate_zeros()
+        system = linalg.lu_factor(np.eye(size) - keep * (mix @ outcomes.first @ outcomes.then))
         return linalg.lu_solve(system, mix @ outcomes.catch), linalg.lu_solve(
             system, start, trans=1
         )
 
+    def greedy(values: Array, visits: Array) -> Array:
+        """The best action for each observation, if the future is worth `values`."""
+        worth = outcomes.catch + keep * (outcomes.first @ (outcomes.then @ values))
+        return actions[(seen.T @ (visits[:, None] * worth.reshape(size, -1))).argmax(axis=1)]
+
     least_gain = 1e-10 if observation is None else 1e-6
-    amounts = np.full(size, actions[0])
+    amounts = greedy(np.zeros(size), start) if observation is None else np.full(size, actions[0])
     values, visits = evaluate(amounts)
     for _ in range(500):
-        worth = outcomes.catch + keep * (outcomes.first @ (outcomes.then @ values))
-        given_observation = seen.T @ (visits[:, None] * worth.reshape(size, -1))
-        best = actions[given_observation.argmax(axis=1)]
+        best = greedy(values, visits)
+        if np.array_equal(best, amounts):
+            break
         # With error a new rule changes what an observation means, so a full step can overshoot.
         for share in [1] if observation is None else [1, 1 / 2, 1 / 4, 1 / 8, 1 / 32]:
             trial = amounts + share * (best - amounts)
@@ -130,5 +136,7 @@ def optimal_policy(
                 amounts, (values, visits) = trial, found
                 break
         else:
-            return OptimalPolicy(control, observed, amounts, levels, values)
-    raise InputError("the search for the optimal policy did not converge")
+            break
+    else:
+        raise InputError("the search for the optimal policy did not converge")
+    return OptimalPolicy(control, observed, amounts, levels, values)

@@ -51,7 +51,7 @@ def test_a_worker_killed_midway_changes_nothing(cluster, tmp_path):
     flag, home = tmp_path / "killed", os.getpid()
 
     def fatal_once(now):
-        if os.getpid() != home and len(now.observed) < 8192 and not flag.exists():  # the last block
+        if os.getpid() != home and now.model.R == 1 and not flag.exists():  # the later half
             flag.touch()
             psutil.Process().kill()
         return fl.Effort(now.observed)
