@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: reproduce test bench lab refresh clean
+.PHONY: reproduce test bench site lab refresh clean
 
 reproduce: $(READY)
 	$(BIN)/fishlib reproduce
@@ -11,11 +11,15 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env tests notebooks
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet -c requirements.txt -r benchmarks/requirements.txt
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/run.py
+
+site: $(READY)
+	$(BIN)/fishlib site
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks
@@ -29,7 +33,7 @@ refresh: $(READY)
 	cp build/refresh/claims.csv data/derived/
 
 clean:
-	rm -rf build
+	rm -rf build site
 
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fishlib needs Python 3.11 or later")'

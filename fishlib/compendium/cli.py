@@ -81,8 +81,16 @@ def _list(arguments: argparse.Namespace) -> int:
 
 
 def _init(arguments: argparse.Namespace) -> int:
-    places.copy_compendium(arguments.folder)
+    places.copy_compendium(arguments.folder, arguments.student)
     print(f"Copied to {arguments.folder}. There, run `jupyter lab` or `fishlib reproduce`.")
+    return 0
+
+
+def _site(arguments: argparse.Namespace) -> int:
+    from fishlib.compendium.book import build_site
+
+    build_site(arguments.out, arguments.results)
+    print(f"Open {arguments.out / 'index.html'}")
     return 0
 
 
@@ -162,6 +170,18 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser("init", help="write an editable copy of the notebooks and data")
     command.set_defaults(run=_init)
     command.add_argument("folder", type=Path, metavar="DIR")
+    command.add_argument("--student", action="store_true", help="leave out the solutions")
+
+    command = commands.add_parser("site", help="build the book as static web pages")
+    command.set_defaults(run=_site)
+    command.add_argument("--out", type=Path, default="site", metavar="DIR", help="default: site")
+    command.add_argument(
+        "--from",
+        dest="results",
+        type=Path,
+        metavar="RUN",
+        help="show the results in this folder of `fishlib reproduce` (default: the stored ones)",
+    )
     return parser
 
 

@@ -72,7 +72,7 @@ class Kernels:
             @property
             def kernel_spec(self) -> KernelSpec:
                 launch = ["-m", "ipykernel_launcher", "-f", "{connection_file}"]
-                return KernelSpec(argv=[sys.executable, *launch, "--log-level=ERROR"])
+                return KernelSpec(argv=[sys.executable, *launch, "--log-level=CRITICAL"])
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 await super().start_kernel(**options | {"cwd": run.folder, "env": run.environment})

@@ -1,5 +1,6 @@
 """Where the notebooks and data come from, and where results go."""
 
+import json
 import os
 import shutil
 from pathlib import Path
@@ -44,7 +45,7 @@ def results_of(file: str, name: str) -> list[Path]:
     return [Path("figures", name), derived / name, derived / f"{name}.nc", Path("notebooks", file)]
 
 
-def copy_compendium(target: Path) -> None:
+def copy_compendium(target: Path, student: bool = False) -> None:
     """Write an editable copy of the bundled notebooks and their input data."""
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise InputError(f"{target} already exists and is not an empty folder")
@@ -56,3 +57,13 @@ def copy_compendium(target: Path) -> None:
             copy_function=shutil.copyfile,
             ignore=shutil.ignore_patterns(".*"),
         )
+    for path in (target / "notebooks").glob("*.ipynb") if student else ():
+        _remove_solutions(path)
+
+
+def _remove_solutions(path: Path) -> None:
+    notebook = json.loads(path.read_text("utf-8"))
+    for cell in notebook["cells"]:
+        if "solution" in cell["metadata"].get("tags", []):
+            cell.update(source="# Your answer", outputs=[], execution_count=None, metadata={})
+    path.write_text(json.dumps(notebook, indent=1, ensure_ascii=False), "utf-8")

@@ -53,10 +53,10 @@ def show(table: pd.DataFrame, caption: str = "", digits: int | Mapping[str, str]
     display({"text/html": f"{frame}{heading}{page}</div>", "text/plain": plain}, raw=True)
 
 
-def picture(figure: Figure) -> bytes:
+def picture(figure: Figure, dpi: int = 130) -> bytes:
     """The figure as PNG."""
     png = io.BytesIO()
-    figure.savefig(png, dpi=130, format="png", metadata={"Software": None})
+    figure.savefig(png, dpi=dpi, format="png", metadata={"Software": None})
     return png.getvalue()
 
 

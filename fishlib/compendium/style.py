@@ -48,6 +48,14 @@ def panels(
     return figure, figure.subplots(rows, columns, **options)
 
 
+def quick_panels() -> tuple[Figure, Any]:
+    """Two panels with fixed margins, which spares an explorer half the time of each redraw."""
+    figure, axes = panels(1, 2, 3.3)
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(left=0.09, right=0.98, bottom=0.15, top=0.9, wspace=0.27)
+    return figure, axes
+
+
 def legend_below(figure: Figure, columns: int = 4) -> None:
     """One legend for all panels."""
     handles: dict[str, Any] = {}

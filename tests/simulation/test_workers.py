@@ -127,7 +127,7 @@ def test_memory_does_not_grow_with_replicates():
         return found
 
     peak(10)
-    assert peak(100_000) < 1.2 * peak(20_000)
+    assert peak(128_000) < 1.2 * peak(25_600)
 
 
 @pytest.mark.parametrize("watched", [True, False])

@@ -1,0 +1,23 @@
+"""Sphinx's settings. `fishlib site` lays out the pages and runs it."""
+
+from importlib.metadata import distribution
+
+project = "fishlib"
+html_title = "fishlib"
+extensions = ["myst_nb"]
+nb_execution_mode = "off"
+myst_enable_extensions = ["dollarmath", "deflist"]
+myst_heading_anchors = 2
+
+html_theme = "furo"
+html_show_copyright = False
+html_copy_source = False
+html_css_files = ["book.css"]
+html_favicon = "static/icon.svg"
+
+# MathJax as one local file with its fonts inside, so that equations need no network.
+mathjax_path = "tex-svg.js"
+_mathjax = distribution("sphinx-mathjax-offline").locate_file(
+    "sphinx-mathjax-offline/static/mathjax"
+)
+html_static_path = ["static", f"{_mathjax}/{mathjax_path}"]

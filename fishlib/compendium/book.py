@@ -1,0 +1,154 @@
+"""The static site: lay out executed notebooks, results and docs, and hand them to Sphinx."""
+
+import html
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from urllib.parse import quote
+
+import nbformat
+from nbformat import NotebookNode
+
+from fishlib.checks import InputError
+from fishlib.compendium import catalogue, ledger, places
+from fishlib.compendium.catalogue import Notebook, NotebookError, tags
+from fishlib.compendium.reference import api_reference
+
+SPHINX_OPTIONS = ["-q"]
+
+
+def build_site(out: Path, results: Path | None = None) -> None:
+    """Write the book to `out`. Notebooks in the run folder `results` replace the stored ones."""
+    if (
+        out.exists()
+        and not (out / ".buildinfo").is_file()
+        and (out.is_file() or any(out.iterdir()))
+    ):
+        raise InputError(f"{out} already exists and is neither empty nor an earlier site")
+    if results and not catalogue.notebooks(results):
+        raise InputError(f"{results} holds no executed notebooks; make it with `fishlib reproduce`")
+    stored = places.source() if (places.source() / "docs/conf.py").is_file() else places.bundled()
+    with tempfile.TemporaryDirectory() as folder:
+        pages, built = Path(folder, "pages"), Path(folder, "built")
+        _lay_out(stored, results, pages)
+        sphinx = [
+            sys.executable,
+            "-m",
+            "sphinx",
+            *SPHINX_OPTIONS,
+            "-c",
+            pages / "docs",
+            "-d",
+            Path(folder, "cache"),
+        ]
+        finished = subprocess.run([*map(str, sphinx), pages, built], check=False)
+        if finished.returncode:
+            raise NotebookError("Sphinx could not build the site")
+        for part in ("figures", "data/derived"):
+            _copy(pages / part, built / part)
+        _copy(built, out)
+
+
+def _copy(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if source.is_dir():
+        shutil.copytree(source, target, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    elif source.exists():
+        shutil.copyfile(source, target)
+
+
+def _lay_out(stored: Path, results: Path | None, pages: Path) -> None:
+    for part in ("docs", "data/README.md"):
+        _copy(stored / part, pages / part)
+    runs = [stored, results] if results else [stored]
+    chosen = {
+        notebook.path.name: (run, notebook) for run in runs for notebook in catalogue.notebooks(run)
+    }
+    for file, (run, notebook) in chosen.items():
+        for result in places.results_of(file, notebook.name):
+            _copy(run / result, pages / result)
+    ledger.gather(pages).to_csv(pages / "data/derived/claims.csv", index=False)
+
+    notebooks = catalogue.notebooks(pages)
+    front = (pages / "docs/index.md").read_text("utf-8")
+    (pages / "docs/index.md").unlink()
+    front = front.replace("<!-- findings -->", "\n\n".join(map(_finding, notebooks)))
+    generated = {
+        "index.md": front.replace("<!-- ledger -->", _ledger(pages)),
+        "gallery.md": "# Gallery\n\n" + "\n\n".join(map(_gallery, notebooks)),
+        "api.md": api_reference(),
+    }
+    for name, text in generated.items():
+        (pages / name).write_text(text, "utf-8")
+    for notebook in notebooks:
+        nbformat.write(_for_reading(notebook), notebook.path)
+
+
+def _figures(cell: NotebookNode) -> list[dict[str, str]]:
+    found = (output.get("metadata", {}).get("figure") for output in cell.get("outputs", []))
+    return [figure for figure in found if figure]
+
+
+def _for_reading(notebook: Notebook) -> NotebookNode:
+    """Code is folded unless it is the lesson, and widgets, which need a kernel, are dropped."""
+    executed = notebook.read()
+    executed.cells = [cell for cell in executed.cells if "skip-execution" not in tags(cell)]
+    for cell in executed.cells:
+        if "solution" in tags(cell):
+            cell.metadata.mystnb = {
+                "code_prompt_show": "Show the solution",
+                "code_prompt_hide": "Hide the solution",
+            }
+        elif cell.cell_type == "code" and not {
+            "parameters",
+            "injected-parameters",
+            "show-code",
+        } & set(tags(cell)):
+            cell.metadata.tags = ["hide-input"]
+        if figures := _figures(cell):
+            cell.metadata.mystnb = {"image": {"alt": " ".join(f["caption"] for f in figures)}}
+    return executed
+
+
+def _finding(notebook: Notebook) -> str:
+    """The notebook's own answer, or failing that its question."""
+    opening = notebook.read().cells[0].source
+    found = re.findall(r"^\*\*(?:Question|Answer)\.\*\* (.*)", opening, re.MULTILINE)
+    question, answer = [*found, "", ""][:2]
+    return f"### [{notebook.title}](notebooks/{notebook.path.name})\n\n*{question}*\n\n{answer}"
+
+
+def _ledger(pages: Path) -> str:
+    claims = ledger.gather(pages)
+    parts = [
+        f'<p><strong>{ledger.totals(claims)}.</strong> <a href="data/derived/claims.csv">All as'
+        " CSV</a>.</p>"
+    ]
+    for paper, rows in claims.groupby("paper"):
+        surprises_first = rows.sort_values(
+            "verdict", key=lambda v: ~v.isin(["failed", "differs"]), kind="stable"
+        )
+        table = surprises_first.drop(columns="paper").to_html(
+            index=False, border=0, classes="ledger"
+        )
+        parts.append(
+            f"<details><summary>{html.escape(paper)},"
+            f" {ledger.totals(rows)}</summary><div>{table}</div></details>"
+        )
+    return "````{raw} html\n" + "\n".join(parts) + "\n````"
+
+
+def _gallery(notebook: Notebook) -> str:
+    cards = []
+    for figure in (figure for cell in notebook.read().cells for figure in _figures(cell)):
+        path, caption = quote(f"{notebook.name}/{figure['name']}"), html.escape(figure["caption"])
+        cards.append(
+            f'<figure><a href="figures/{path}.png"><img src="figures/{path}.png"'
+            f' alt="{caption}"></a><figcaption>{caption} <a href="data/derived/{path}.csv">Data</a>'
+            f' · <a href="figures/{path}.svg">SVG</a> · <a'
+            f' href="notebooks/{quote(notebook.path.stem)}.html">Notebook</a></figcaption></figure>'
+        )
+    return f'## {notebook.title}\n\n<div class="gallery">{"".join(cards)}</div>'
