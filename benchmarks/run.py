@@ -1,5 +1,6 @@
 """`make bench`: each piece of work beside its baseline, after checking that they agree."""
 
+import explorers
 import memory
 import optimum
 import refits
@@ -10,5 +11,7 @@ if __name__ == "__main__":
     table_3.run()
     refits.run()
     optimum.run()
+    print()
+    explorers.run()
     print()
     memory.run()

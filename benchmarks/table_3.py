@@ -80,11 +80,7 @@ def bare_calls(replicates: int) -> None:
 
 
 def run(replicates: int = 100_000) -> None:
-    compiled, few, work = (
-        numba.njit(one_cell),
-        replicates // 20,
-        f"Table 3, {replicates:,} replicates",
-    )
+    compiled, few = numba.njit(one_cell), replicates // 20
     answer = with_fishlib(replicates)
     np.testing.assert_allclose(with_loop(one_cell, few, True), with_fishlib(few), rtol=1e-8)
     np.testing.assert_allclose(with_loop(compiled, replicates, False), answer, rtol=1e-8)
@@ -103,22 +99,10 @@ def run(replicates: int = 100_000) -> None:
         lambda: with_fishlib(replicates, "local"),
         rounds=4,
     )
-    row(work, "plain Python loop (20 × a twentieth)", ours, plain * replicates / few, 50, 100)
-    row(
-        "the same",
-        "that loop, handed NumPy's random numbers",
-        ours,
-        fed * replicates / few,
-        50,
-        100,
-    )
+    work, scale = f"Table 3, {replicates:,} replicates", replicates / few
+    row(work, "plain Python loop (20 × a twentieth)", ours, plain * scale, 50, 100)
+    row("the same", "that loop, handed NumPy's random numbers", ours, fed * scale, 50, 100)
     row("the same", "scalar Numba loop, compiled beforehand", ours, jitted, 1.5, 3)
     row("the same", "the bare exp, expm1 and log1p calls", ours, bare, 1 / 6, 1 / 3)
-    row(
-        f"the same on all cores, workers running ({cold:.2g} s with their start)",
-        "itself on one",
-        spread,
-        ours,
-        1.5,
-        1.9,
-    )
+    work = f"the same on all cores, workers running ({cold:.2g} s with their start)"
+    row(work, "itself on one", spread, ours, 1.5, 1.9)

@@ -66,12 +66,13 @@ def test_the_game_hides_the_truth_until_the_end_and_shares_its_luck():
         play([100, 200, 900], 3).observed.sel(policy="you")[:3]
     )
 
+    assert game["luck"].value != game["seed"]  # the notebook pictures that game to its end
     runs = play([100] * years, 3)
     assert np.ptp((runs.observed / runs.biomass).values, axis=0) == pytest.approx(0)
     game["moves"] += [9e9] * (years - 1)
     for _ in range(2):
         game["fish"].click()
     assert game["fish"].disabled
-    assert len(board(game["moves"], 1)[0].axes[0].lines) == 2 + len(runs.policy)
+    assert len(board(game["moves"], game["luck"].value)[0].axes[0].lines) == 2 + len(runs.policy)
     game["again"].click()
     assert not game["moves"]

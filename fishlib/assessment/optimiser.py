@@ -46,11 +46,8 @@ def _survey(residuals: Residuals, groups: Sequence[slice], x: Array, which: Arra
         gradient += (np.einsum("nab,nb->ab", change[g], centre[g]) * weight).T
         curvature += (np.einsum("nab,ncb->acb", change[g], change[g]) * weight / _STEP).T
     possible = np.isfinite(gradient).all(axis=1)
-    return [
-        np.where(possible, negative_log_likelihood(centre, groups), np.inf),
-        gradient,
-        curvature,
-    ]
+    nll = np.where(possible, negative_log_likelihood(centre, groups), np.inf)
+    return [nll, gradient, curvature]
 
 
 def minimise(

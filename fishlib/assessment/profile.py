@@ -1,6 +1,7 @@
 """Profile likelihoods: pin one quantity, refit the rest, and see how much worse the fit gets."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -22,17 +23,11 @@ def profile(likelihood: Likelihood, estimates: Mapping[str, float], name: str) -
     lattice = starts.lattice(model, without="msy" if name == "K" else name)
     trials = {k: np.append(estimates[k], v) for k, v in lattice.items()}
     best = likelihood.nll(trials | {name: values[:, None]}).argmin(axis=1)
-    found = likelihood.descend(
-        {k: v[best] for k, v in trials.items()}, {name: values}, tolerance=1e-6, most_steps=40
-    )
+    refit = partial(likelihood.descend, pinned={name: values}, tolerance=1e-6, most_steps=40)
+    found = refit({k: v[best] for k, v in trials.items()})
     x, nll = found.x, found.nll
     for shift in (1, -1):  # a neighbour's answer may lead into a better valley
-        again = likelihood.descend(
-            dict(zip(trials, np.roll(x, shift, 1), strict=True)),
-            {name: values},
-            tolerance=1e-6,
-            most_steps=40,
-        )
+        again = refit(dict(zip(trials, np.roll(x, shift, 1), strict=True)))
         x, nll = np.where(again.nll < nll, again.x, x), np.minimum(again.nll, nll)
     return pd.Series(
         2 * (nll - likelihood.nll(estimates)), pd.Index(values, name=name), name="deviance"
@@ -41,11 +36,8 @@ def profile(likelihood: Likelihood, estimates: Mapping[str, float], name: str) -
 
 def interval(deviance: pd.Series) -> tuple[float, float]:
     """The outermost values whose deviance is within χ²₁'s 95% point; 0 or ∞ if there is no end."""
-    logs, root, limit = (
-        np.log(deviance.index.to_numpy()),
-        np.sqrt(deviance.to_numpy().clip(0)),
-        ndtri(0.975),
-    )
+    logs = np.log(deviance.index.to_numpy())
+    root, limit = np.sqrt(deviance.to_numpy().clip(0)), ndtri(0.975)
 
     def crossing(inside: Array, outside: Array) -> float:
         share = (limit - root[inside]) / (root[outside] - root[inside])

@@ -18,15 +18,12 @@ from fishlib.compendium.catalogue import Notebook, NotebookError, tags
 from fishlib.compendium.reference import api_reference
 
 SPHINX_OPTIONS = ["-q"]
+_UNFOLDED = {"parameters", "injected-parameters", "show-code"}
 
 
 def build_site(out: Path, results: Path | None = None) -> None:
     """Write the book to `out`. Notebooks in the run folder `results` replace the stored ones."""
-    if (
-        out.exists()
-        and not (out / ".buildinfo").is_file()
-        and (out.is_file() or any(out.iterdir()))
-    ):
+    if not places.is_free(out) and not (out / ".buildinfo").is_file():
         raise InputError(f"{out} already exists and is neither empty nor an earlier site")
     if results and not catalogue.notebooks(results):
         raise InputError(f"{results} holds no executed notebooks; make it with `fishlib reproduce`")
@@ -34,18 +31,8 @@ def build_site(out: Path, results: Path | None = None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         pages, built = Path(folder, "pages"), Path(folder, "built")
         _lay_out(stored, results, pages)
-        sphinx = [
-            sys.executable,
-            "-m",
-            "sphinx",
-            *SPHINX_OPTIONS,
-            "-c",
-            pages / "docs",
-            "-d",
-            Path(folder, "cache"),
-        ]
-        finished = subprocess.run([*map(str, sphinx), pages, built], check=False)
-        if finished.returncode:
+        options = [*SPHINX_OPTIONS, "-c", str(pages / "docs"), "-d", str(Path(folder, "cache"))]
+        if subprocess.call([sys.executable, "-m", "sphinx", *options, pages, built]):
             raise NotebookError("Sphinx could not build the site")
         for part in ("figures", "data/derived"):
             _copy(pages / part, built / part)
@@ -102,11 +89,7 @@ def _for_reading(notebook: Notebook) -> NotebookNode:
                 "code_prompt_show": "Show the solution",
                 "code_prompt_hide": "Hide the solution",
             }
-        elif cell.cell_type == "code" and not {
-            "parameters",
-            "injected-parameters",
-            "show-code",
-        } & set(tags(cell)):
+        elif cell.cell_type == "code" and _UNFOLDED.isdisjoint(tags(cell)):
             cell.metadata.tags = ["hide-input"]
         if figures := _figures(cell):
             cell.metadata.mystnb = {"image": {"alt": " ".join(f["caption"] for f in figures)}}

@@ -52,11 +52,8 @@ class Ledger:
     def check(self, claim: str, reproduced: Any, tolerance: Any = 0, note: str = "") -> None:
         """Judge a claim. The file's note, or this one, must justify any tolerance."""
         require_choice("claim", claim, self._claims.index)
-        row, value, tolerance = (
-            self._claims.loc[claim],
-            np.asarray(reproduced).item(),
-            float(tolerance),
-        )
+        row = self._claims.loc[claim]
+        value, tolerance = np.asarray(reproduced).item(), float(tolerance)
         note = f"{row.note} {note}".strip()
         if (tolerance or row.pinned) and not note:
             raise ValueError(f"claim {claim!r} needs a note to justify its tolerance or difference")

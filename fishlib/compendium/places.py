@@ -45,9 +45,14 @@ def results_of(file: str, name: str) -> list[Path]:
     return [Path("figures", name), derived / name, derived / f"{name}.nc", Path("notebooks", file)]
 
 
+def is_free(folder: Path) -> bool:
+    """Whether writing there can overwrite nothing."""
+    return not folder.exists() or (folder.is_dir() and not any(folder.iterdir()))
+
+
 def copy_compendium(target: Path, student: bool = False) -> None:
     """Write an editable copy of the bundled notebooks and their input data."""
-    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+    if not is_free(target):
         raise InputError(f"{target} already exists and is not an empty folder")
     for part in ("notebooks", "data/raw", "data/published"):
         # Plain copies: an installed package's files may be read-only.

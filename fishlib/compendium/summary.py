@@ -54,10 +54,7 @@ def as_text(fit: Fit) -> str:
             f"  {name:<12} {number(fit.parameters[name]):>10}   95% profile interval {low} to"
             f" {high}"
         )
-    others = {
-        "B1": found["B1"],
-        **(found["reference_points"] or {}),
-    }
+    others = {"B1": found["B1"], **(found["reference_points"] or {})}
     lines += [
         f"  {name:<12} {number(value):>10}" for name, value in others.items() if value is not None
     ]

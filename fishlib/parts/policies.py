@@ -142,13 +142,10 @@ class HockeyStick:
         require("floor", self.floor, at_least=0)
 
     def __call__(self, now: Situation) -> Quota:
-        rate, trigger = (
-            resolve(self.rate, now.model, "effort"),
-            resolve(self.trigger, now.model, "biomass"),
-        )
+        rate = resolve(self.rate, now.model, "effort")
+        trigger = resolve(self.trigger, now.model, "biomass")
         if np.any(trigger < self.limit) or np.any(rate < self.floor):
             raise InputError("a hockey stick needs limit ≤ trigger and floor ≤ rate")
         rise = np.clip((now.observed - self.limit) / (trigger - self.limit + SMALLEST), 0, 1)
-        return Quota(
-            now.model.expected_catch(now.observed, self.floor + rise * (rate - self.floor))
-        )
+        effort = self.floor + rise * (rate - self.floor)
+        return Quota(now.model.expected_catch(now.observed, effort))

@@ -47,17 +47,12 @@ class Task:
         }
         for world in self.worlds:
             stock = in_block(world["stock"][0], self.replicates)
-            growth, observation, implementation = (
-                None
-                if (noise := in_block(world[stream][0], self.replicates)) is None
-                else noise.sample(normals[stream], before)
-                for stream, before in zip(
-                    STREAMS, (stock.environment_before(), None, None), strict=True
-                )
-            )
-            if growth is None:
-                growth = np.broadcast_to(1.0, (len(self.years), len(self.replicates)))
-            noises = growth, observation, implementation
+            drawn = {"environment": np.broadcast_to(1.0, (len(self.years), len(self.replicates)))}
+            for stream in STREAMS:
+                if (noise := in_block(world[stream][0], self.replicates)) is not None:
+                    before = stock.environment_before() if stream == "environment" else None
+                    drawn[stream] = noise.sample(normals[stream], before)
+            noises = drawn["environment"], drawn.get("observation"), drawn.get("implementation")
             policies = (in_block(policy, self.replicates) for policy in world["policy"])
             yield [
                 run_years(stock, policy, *noises, self.years.start, label)

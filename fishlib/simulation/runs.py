@@ -9,6 +9,7 @@ import xarray as xr
 
 from fishlib.checks import Array, InputError, require_choice
 from fishlib.simulation.experiment import Experiment, Task
+from fishlib.simulation.grid import INNER
 from fishlib.simulation.loop import Paths
 from fishlib.simulation.measures import Measure, Moments
 from fishlib.simulation.progress import with_progress
@@ -48,9 +49,7 @@ def simulate(
     experiment.require_room(4 * experiment.stock_years, "sweep() keeps only summaries")
     policies = len(experiment.grid.policy_labels) or 1
     cells = (experiment.grid.size // policies, policies)
-    inner = {name: ("year", "replicate") for name in _LONG_NAMES} | {
-        "final_biomass": ("replicate",)
-    }
+    inner = dict.fromkeys(_LONG_NAMES, INNER) | {"final_biomass": ("replicate",)}
     sizes = {"year": len(experiment.years), "replicate": experiment.replicates}
     arrays = {name: np.empty((*cells, *(sizes[d] for d in dims))) for name, dims in inner.items()}
     for task in with_progress(experiment.tasks(), experiment.task_count):

@@ -46,6 +46,11 @@ class _Outcomes(NamedTuple):
     then: Array
 
 
+def _placed(grid: Array, values: Array) -> sparse.csr_array:
+    """A row for each value, which shares it between its two neighbours on the grid."""
+    return transitions(grid, values.reshape(-1, 1), np.ones(1))
+
+
 def _outcomes(
     stock: Stock, noise: Array, weights: Array, levels: Array, decision: Any
 ) -> _Outcomes:
@@ -55,7 +60,7 @@ def _outcomes(
         # Fishing comes before the noise, which need only be applied to each number of spawners.
         catch = harvest(stock, (biomass,), decision, 1.0)[1]
         renewal = transitions(levels, stock.recruits(levels[:, None], noise), weights).toarray()
-        return _Outcomes(catch[:, 0], transitions(levels, biomass - catch, np.ones(1)), renewal)
+        return _Outcomes(catch[:, 0], _placed(levels, biomass - catch), renewal)
     (after,), catch = harvest(stock, (biomass,), decision, noise)
     mean_catch = np.broadcast_to(catch, after.shape) @ weights
     return _Outcomes(mean_catch, transitions(levels, after, weights), np.eye(len(levels)))
@@ -83,10 +88,8 @@ def optimal_policy(
     require_choice("control", control, _KINDS)
     if actions is None:
         actions = np.union1d(0, levels) if control == "quota" else np.linspace(0, 1, len(levels))
-    actions, (noise, weights) = (
-        require_grid("actions", actions),
-        independent_nodes(environment, nodes),
-    )
+    actions = require_grid("actions", actions)
+    noise, weights = independent_nodes(environment, nodes)
     size, keep = len(levels), 1 / (1 + discount)
     if (count := size * len(actions) * len(noise)) > MOST_OUTCOMES:
         raise InputError(
@@ -101,20 +104,17 @@ def optimal_policy(
         observed = levels * max(errors[chances.cumsum() > 0.99][0], 1)
         seen = transitions(observed, np.outer(levels, errors), chances)
         # A little weight everywhere gives the rule an answer for stocks that it never meets.
-        start = (
-            transitions(levels, np.reshape(stock.start(), (1, 1)), np.ones(1)).toarray()[0] + 1e-6
-        )
+        start = _placed(levels, np.ravel(stock.start())).toarray()[0] + 1e-6
 
     def evaluate(amounts: Array) -> tuple[Array, Array]:
         """The value of each level under a rule, and the discounted time spent there."""
-        chosen = (seen @ transitions(actions, amounts[:, None], np.ones(1))).tocoo()
+        chosen = (seen @ _placed(actions, amounts)).tocoo()
         pairs = chosen.row * len(actions) + chosen.col
         mix = sparse.csr_array((chosen.data, (chosen.row, pairs)), (size, size * len(actions)))
         mix.eliminate_zeros()
         system = linalg.lu_factor(np.eye(size) - keep * (mix @ outcomes.first @ outcomes.then))
-        return linalg.lu_solve(system, mix @ outcomes.catch), linalg.lu_solve(
-            system, start, trans=1
-        )
+        values = linalg.lu_solve(system, mix @ outcomes.catch)
+        return values, linalg.lu_solve(system, start, trans=1)
 
     def greedy(values: Array, visits: Array) -> Array:
         """The best action for each observation, if the future is worth `values`."""

@@ -73,17 +73,7 @@ def _rows(name: str, numbered: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]
 
 def sheets_of(source: str | Path | pd.DataFrame) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
-        counted = source.index.name is None and year_of(_cell(next(iter(source.index), 0))) in (
-            0,
-            1,
-        )
-        has_years = any("year" in str(name).lower() for name in source.columns)
-        if source.index.name or not (counted or has_years):
-            source = source.rename_axis(source.index.name or "year").reset_index(
-                allow_duplicates=True
-            )
-        lines = itertools.chain([map(str, source.columns)], source.itertuples(index=False))
-        return [Sheet("the DataFrame", _rows("the DataFrame", enumerate(lines)), ",")]
+        return [_frame(source)]
 
     path, name = Path(source), tidy(Path(source).name)
     if not path.exists() or path.is_dir():
@@ -96,6 +86,16 @@ def sheets_of(source: str | Path | pd.DataFrame) -> list[Sheet]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old .xls or a protected workbook; save it as xlsx or CSV")
     return _workbook(name, content) if content.startswith(b"PK\x03\x04") else [_text(name, content)]
+
+
+def _frame(frame: pd.DataFrame) -> Sheet:
+    """The index becomes a column, unless it only counts rows or a column has the years."""
+    counts_rows = year_of(_cell(next(iter(frame.index), 0))) in (0, 1)
+    has_years = any("year" in str(name).lower() for name in frame.columns)
+    if frame.index.name or not (counts_rows or has_years):
+        frame = frame.rename_axis(frame.index.name or "year").reset_index(allow_duplicates=True)
+    lines = itertools.chain([map(str, frame.columns)], frame.itertuples(index=False))
+    return Sheet("the DataFrame", _rows("the DataFrame", enumerate(lines)), ",")
 
 
 def _require_small(name: str, size: int) -> None:
@@ -149,10 +149,8 @@ def _decoded(name: str, content: bytes) -> tuple[str, tuple[str, ...]]:
         text, notes = content.decode(encoding), tuple[str, ...]()
     except UnicodeError:
         # Digits are the same in every Windows code page, so a wrong guess can only garble a name.
-        text, notes = (
-            content.decode("cp1252", "replace"),
-            (f"{name} is not UTF-8; read as Windows-1252",),
-        )
+        text = content.decode("cp1252", "replace")
+        notes = (f"{name} is not UTF-8; read as Windows-1252",)
     if "\0" in text:
         raise InputError(f"{name} is not a text file or an xlsx workbook")
     return text.rstrip("\x1a"), notes
@@ -163,9 +161,7 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
     reader = csv.reader(io.StringIO(text, None), delimiter=separator, skipinitialspace=True)
     for cells in reader:
-        if len(cells) > 1 and any(
-            "\n" in cell and cell.count(separator) > 2 for cell in cells[-1:]
-        ):
+        if len(cells) > 1 and "\n" in cells[-1] and cells[-1].count(separator) > 2:
             raise csv.Error("a quote is never closed")
         yield reader.line_num, cells
 
