@@ -14,30 +14,29 @@ _LARGEST_EXPONENT = 300.0
 
 
 def _solve(P: Value, growth: Value, F: Value) -> tuple[Value, Value]:
-    """P after unit time of dP/dt = β P (1 − P) − F P, and the catch, with β = `growth`.
+    """P after unit time of dP/dt = β P (1 − P) − F P, and its mean, with β = `growth`.
 
     With α = β − F and w = β P (e^α − 1)/α, P' = P e^α/(1 + w) (Sissenwine's equation 6) and the
-    catch is (F/β) ln(1 + w), the limit of his equation 7.
+    mean is ln(1 + w)/β. F times the mean is the catch, the limit of his equation 7.
     """
     # This is the hot spot of a sweep. Updating in place spares it half its temporary arrays.
     beta = growth + _TINY
     alpha = beta - F
     alpha += _TINY
-    # Long before e^α overflows, the stock has settled at α/β; the rest of the year adds catch.
+    # Long before e^α overflows, the stock has settled at α/β; it stays there all year.
     overflows = np.asarray(alpha).max() > _LARGEST_EXPONENT
     exponent = np.minimum(alpha, _LARGEST_EXPONENT) if overflows else alpha
     after = P * np.expm1(exponent)
     w = after / alpha
     w *= beta
-    catch = np.log1p(w)
+    mean = np.log1p(w)
     if overflows:
-        catch += (alpha - exponent) * (w > 1)
-    catch /= beta
-    catch *= F
+        mean += (alpha - exponent) * (w > 1)
+    mean /= beta
     after += P
     w += 1
     after /= w
-    return after, catch
+    return after, mean
 
 
 @dataclass(frozen=True)
@@ -77,19 +76,20 @@ class ContinuousSchaefer(Stock):
     def _year(self, P: Value, growth: Value, F: Value) -> tuple[Value, Value]:
         if self.substeps is None:
             return _solve(P, growth, F)
-        steps, catch = int(self.substeps), 0.0
+        steps, mean = int(self.substeps), 0.0
         for _ in range(steps):
             after, _ = _solve(P, growth / steps, F / steps)
-            P, catch = after, catch + F / steps * (P + after) / 2
-        return P, catch
+            P, mean = after, mean + (P + after) / (2 * steps)
+        return P, mean
 
     def fish(self, state: State, effort: Value, noise: Value) -> tuple[State, Value]:
-        P, catch = self._year(state[0], 4 * self.R * noise, effort)
-        return (P,), catch
+        P, mean = self._year(state[0], 4 * self.R * noise, effort)
+        return (P,), effort * mean
 
     def effort_taking(self, biomass: Value, quota: Value, noise: Value = 1.0) -> Value:
         def shortfall(F: Value, P: Value, growth: Value, quota: Value) -> Value:
-            return (quota - self._year(P, growth, F)[1]) / (quota + _TINY)
+            # Far straighter in F than the catch is, so the secant needs fewer steps.
+            return quota / (self._year(P, growth, F)[1] + _TINY) - F
 
         return first_zero(shortfall, self.most_effort, biomass, 4 * self.R * noise, quota)
 

@@ -25,27 +25,27 @@ def last_true(
 def first_zero(shortfall: Callable[..., Array], limit: Value, *arguments: Value) -> Array:
     """The least x in [0, limit] with shortfall(x, *arguments) <= 0, or `limit` if there is none.
 
-    The shortfall must be convex or concave while it falls, and of order one. Each element stops
-    its secant steps on its own, so its answer does not depend on its neighbours.
+    The shortfall must be convex or concave while it falls, and fall no faster than x rises. Each
+    element stops its secant steps on its own, so its answer does not depend on its neighbours.
     """
     shape = np.broadcast(limit, *arguments).shape
-    limit, *rest = (np.broadcast_to(a, shape).ravel() for a in (limit, *arguments))
+    limit, *rest = (np.full(shape, a, dtype=float).ravel() for a in (limit, *arguments))
     root, live = np.zeros(limit.size), np.arange(limit.size)
     x, gap = root.copy(), shortfall(root, *rest)
-    going, following = gap > 0, np.minimum(1e-4, limit)
+    going, following = gap > 0, np.minimum(gap, limit)
     for _ in range(100):
-        if not going.all():
-            kept = np.flatnonzero(going)
-            live, x, gap, following, limit, *rest = (
-                a[kept] for a in (live, x, gap, following, limit, *rest)
-            )
-        if not live.size:
+        (kept,) = going.nonzero()
+        if not kept.size:
             break
+        if kept.size < live.size:
+            live, x, gap, following, limit, *rest = [
+                a[kept] for a in (live, x, gap, following, limit, *rest)
+            ]
         step, x, gap_before = following - x, following, gap
-        gap = shortfall(x, *rest)
+        root[live], gap = x, shortfall(x, *rest)
         slope = (gap - gap_before) / step
+        # A shortfall that has stopped falling sends x to the limit, unless it is mere rounding.
         following = np.minimum(x - gap / np.minimum(slope, -SMALLEST), limit)
-        going = (np.abs(gap) > 1e-10) & (slope < 0) & (following != x) & (following > 0)
-        if not going.all():
-            root[live] = np.where((slope >= 0) & (gap > 1e-10), limit, x)
+        close = 1e-10 * np.where(slope < 0, x, 1.0)
+        going = (np.abs(gap) > close) & (following != x) & (following > 0)
     return root.reshape(shape)

@@ -40,6 +40,18 @@ def test_a_quota_is_fished_at_the_least_effort_that_takes_it(R, P, A, quota):
     assert after == pytest.approx(left[np.argmax(catches >= quota) if reachable else -1], rel=1e-3)
 
 
+def test_a_quota_is_taken_when_a_coarse_trapezoid_bends_the_catch():
+    stock = fl.ContinuousSchaefer(5, substeps=1)
+    P, A = np.meshgrid(np.geomspace(1e-8, 1, 30), np.linspace(0.05, 1, 20))
+    _, quota = stock.fish((P,), 20.0, A)
+    assert (stock.effort_taking(P, quota, A) < 20.001).all()
+    assert stock.take((P,), quota, A)[1] == pytest.approx(quota, 1e-8, 0)
+
+
+def test_a_tiny_quota_needs_a_tiny_effort():
+    assert fl.ContinuousSchaefer(1).effort_taking(1.0, 1e-25) == pytest.approx(1e-25, 1e-8, 0)
+
+
 @given(R, st.floats(0.3, 0.9))
 def test_surplus_leaves_the_escapement(R, P):
     stock = fl.ContinuousSchaefer(R)
