@@ -138,8 +138,9 @@ def _indices_among(columns: list[Column], catch_table: Table) -> tuple[list[Colu
         return indices, []
     if efforts:
         return [], [_only("effort", efforts)]
+    among = f" with numbers among {_listed(columns)}" if columns else ""
     raise InputError(
-        f"{catch_table.name}: no index or effort column with numbers among {_listed(columns)}; "
+        f"{catch_table.name}: no index or effort column{among}; "
         "name one with --index or --effort, or add a file of indices"
     )
 
