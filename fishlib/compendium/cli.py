@@ -7,7 +7,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import fishlib
 from fishlib.assessment.fitting import Fit
@@ -44,30 +44,28 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     return 1 if len(failed) else 0
 
 
-def _fitted(arguments: argparse.Namespace) -> Fit:
-    data = fishlib.read_stock(
-        *arguments.files, **{name: getattr(arguments, name) for name in _READING}
-    )
-    return fishlib.fit_production(data, **{name: getattr(arguments, name) for name in _FITTING})
+def _fitted(options: dict[str, Any]) -> Fit:
+    data = fishlib.read_stock(*options["files"], **{name: options[name] for name in _READING})
+    return fishlib.fit_production(data, **{name: options[name] for name in _FITTING})
 
 
 def _fit(arguments: argparse.Namespace) -> int:
-    fit = _fitted(arguments)
+    fit = _fitted(vars(arguments))
     print(json.dumps(summary.as_data(fit), indent=2) if arguments.json else summary.as_text(fit))
     return 0
 
 
 def _assess(arguments: argparse.Namespace) -> int:
-    print(summary.as_text(_fitted(arguments)), end="\n\n", flush=True)
     (notebook,) = catalogue.notebooks(places.source(), ["own_stock"])
     given = {name: getattr(arguments, name) for name in ("files", *_READING, *_FITTING)}
     values = catalogue.assign(
         [notebook], {k: v for k, v in given.items() if v} | _values(arguments)
-    )
+    )[notebook]
+    print(summary.as_text(_fitted(given | values)), end="\n\n", flush=True)
 
     from fishlib.compendium.runner import assess
 
-    assess(notebook, values[notebook], arguments.out)
+    assess(notebook, values, arguments.out)
     print(f"Read {arguments.out / 'report.html'}")
     return 0
 

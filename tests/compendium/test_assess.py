@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import fishlib as fl
+from fishlib.compendium import runner
 from fishlib.compendium.cli import main
 from fishlib.compendium.report import read_data
 
@@ -32,6 +33,15 @@ def test_fit_prints_one_json_object(tmp_path, capsys):
     assert found["warnings"] == []
     assert main(["fit", str(path), "--production", "fx"]) == 2
     assert "did you mean 'fox'" in capsys.readouterr().err
+
+
+def test_assess_prints_the_fit_that_it_reports(tmp_path, capsys, monkeypatch):
+    reported = {}
+    monkeypatch.setattr(runner, "assess", lambda _, values, out: reported.update(values))
+    read_data("raw/hake.csv").to_csv(path := tmp_path / "hake.csv")
+    assert main(["assess", str(path), "-p", "production", "fox"]) == 0
+    assert reported["production"] == "fox"
+    assert "fox production" in capsys.readouterr().out
 
 
 def test_a_users_names_stay_text_everywhere(tmp_path, monkeypatch):
