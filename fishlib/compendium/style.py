@@ -81,4 +81,5 @@ def trade_off(axes: Axes, cost: xr.DataArray, gain: xr.DataArray) -> None:
         axes.plot(x[i], y[i], ls="", ms=6.5, label=name, **policy_look(i))
     order = np.lexsort((-y, x))
     front = order[y[order] >= np.maximum.accumulate(y[order])]
-    axes.plot(x[front], y[front], color=GREY, lw=1, zorder=1, label="Pareto front")
+    ringed: dict[str, Any] = {"marker": "o", "ms": 12, "mfc": "none"}  # a front may be one point
+    axes.plot(x[front], y[front], color=GREY, lw=1, zorder=1, label="Pareto front", **ringed)
