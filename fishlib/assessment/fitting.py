@@ -66,7 +66,7 @@ class Fit:
         years = range(self.data.year[self.model.skipped], self.data.year[-1] + 2)
         return pd.Series(self.history.biomass[:, 0], pd.Index(years, name="year"), name="biomass")
 
-    @property
+    @cached_property
     def stock(self) -> Stock:
         """The fitted stock as it stands in the year after the record, ready to simulate."""
         return self.model.stock(self.parameters, tuple(self.history.biomass[:-3:-1, 0]))

@@ -25,21 +25,18 @@ class Likelihood:
         table = model.data.indices.to_numpy(float).T.copy()
         table[:, : model.design.first_fitted] = np.nan
         self.column, self.row = np.nonzero(np.isfinite(table))
-        self.observed = table[self.column, self.row]
+        observed = table[self.column, self.row]
         edges = np.searchsorted(self.column, range(len(table) + 1))
         self.groups = [slice(*pair) for pair in itertools.pairwise(edges)]
         # Additive residuals are shares of the index's mean, so its unit does not matter.
         self.scale = np.ones(len(self.row)) if self.in_logs else np.nanmean(table, 1)[self.column]
-        self.target = self.transformed(self.observed)
+        self.target = np.log(observed) if self.in_logs else observed / self.scale
         needed = len(model.ranges) + len(table) * (not model.fits_q) + 2
         if len(self.row) < needed:
             raise InputError(
                 f"too few points: this model needs {needed} index values to compare with, "
                 f"got {len(self.row)}"
             )
-
-    def transformed(self, index: Array) -> Array:
-        return np.log(index) if self.in_logs else index / self.scale
 
     def residuals(self, given: Mapping[str, Value], target: Array) -> Array:
         """Over (point, *parameter sets); NaN for a set under which the stock runs out."""

@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 import nbformat
+import pandas as pd
 from nbformat import NotebookNode
 
 from fishlib.checks import InputError
@@ -57,14 +58,15 @@ def _lay_out(stored: Path, results: Path | None, pages: Path) -> None:
     for file, (run, notebook) in chosen.items():
         for result in places.results_of(file, notebook.name):
             _copy(run / result, pages / result)
-    ledger.gather(pages).to_csv(pages / "data/derived/claims.csv", index=False)
+    claims = ledger.gather(pages)
+    claims.to_csv(pages / "data/derived/claims.csv", index=False)
 
     notebooks = catalogue.notebooks(pages)
     front = (pages / "docs/index.md").read_text("utf-8")
     (pages / "docs/index.md").unlink()
     front = front.replace("<!-- findings -->", "\n\n".join(map(_finding, notebooks)))
     generated = {
-        "index.md": front.replace("<!-- ledger -->", _ledger(pages)),
+        "index.md": front.replace("<!-- ledger -->", _ledger(claims)),
         "gallery.md": "# Gallery\n\n" + "\n\n".join(map(_gallery, notebooks)),
         "api.md": api_reference(),
     }
@@ -104,8 +106,7 @@ def _finding(notebook: Notebook) -> str:
     return f"### [{notebook.title}](notebooks/{notebook.path.name})\n\n*{question}*\n\n{answer}"
 
 
-def _ledger(pages: Path) -> str:
-    claims = ledger.gather(pages)
+def _ledger(claims: pd.DataFrame) -> str:
     parts = [
         f'<p><strong>{ledger.totals(claims)}.</strong> <a href="data/derived/claims.csv">All as'
         " CSV</a>.</p>"

@@ -34,6 +34,11 @@ class Situation(NamedTuple):
 Policy: TypeAlias = Callable[[Situation], Any]
 
 
+def is_policy(thing: Any) -> bool:
+    """A class is callable too, but it is a policy only once its brackets are added."""
+    return callable(thing) and not isinstance(thing, type)
+
+
 def decide(policy: Policy, now: Situation, label: str | None = None) -> Quota | Effort:
     """The policy's decision, or an error naming the policy if no fleet could follow it."""
     decision = policy(now)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishlib.checks import InputError, Value, brief, require
-from fishlib.parts.decisions import Effort, Policy, Quota, Situation, decide
+from fishlib.parts.decisions import Effort, Policy, Quota, Situation, decide, is_policy
 from fishlib.parts.stock import Stock
 
 
@@ -14,7 +14,7 @@ class _Wrapper:
     rule: Policy
 
     def __post_init__(self) -> None:
-        if not callable(self.rule) or isinstance(self.rule, type):
+        if not is_policy(self.rule):
             raise InputError(f"rule must be a policy such as HockeyStick(), got {brief(self.rule)}")
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from fishlib.checks import InputError, brief, require_whole
+from fishlib.parts.decisions import is_policy
 from fishlib.parts.noise import Noise
 from fishlib.parts.stock import Stock
 from fishlib.simulation.draws import CHUNK, STREAMS, standard_normals
@@ -160,8 +161,7 @@ def _require_fit_for(role: str, part: Any) -> None:
     if role == "stock":
         fits, wanted = isinstance(part, Stock), "a stock such as ContinuousSchaefer(R=0.25)"
     elif role == "policy":
-        fits = callable(part) and not isinstance(part, type)
-        wanted = "a policy such as ConstantEffort(), or a function"
+        fits, wanted = is_policy(part), "a policy such as ConstantEffort(), or a function"
     else:
         fits, wanted = part is None or isinstance(part, Noise), "a noise such as Lognormal(0.25)"
     if not fits:
