@@ -73,10 +73,15 @@ def require_choice(kind: str, value: Any, choices: Iterable[str]) -> None:
     names = list(choices)
     if value in names:
         return
+    hint = suggestion(value, names)
+    raise InputError(f"unknown {kind} {brief(value)}: {hint}choose from {', '.join(names)}")
+
+
+def suggestion(value: Any, names: Iterable[str]) -> str:
+    """ "did you mean …? " if one of the names is near."""
     by_lower_case = {name.lower(): name for name in names}
     nearest = difflib.get_close_matches(str(value).lower(), by_lower_case, n=1, cutoff=0.5)
-    hint = f"did you mean {by_lower_case[nearest[0]]!r}? " if nearest else ""
-    raise InputError(f"unknown {kind} {brief(value)}: {hint}choose from {', '.join(names)}")
+    return f"did you mean {by_lower_case[nearest[0]]!r}? " if nearest else ""
 
 
 def brief(value: Any) -> str:

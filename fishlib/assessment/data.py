@@ -15,13 +15,17 @@ FEWEST_POINTS = 5
 class StockData:
     """`catch` and `indices` (a column each, NaN in a gap) over the same unbroken run of years.
 
-    `notes` say how a file was read, and `warnings` what was left out.
+    `notes` say how a file was read, and `warnings` what was guessed or left out. `standard_errors`
+    are those of the log of each index, and NaN where none is known.
     """
 
     catch: pd.Series
     indices: pd.DataFrame
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    _: dataclasses.KW_ONLY
+    standard_errors: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
+    name: str = ""
 
     def __post_init__(self) -> None:
         if self.catch.empty:
@@ -37,6 +41,9 @@ class StockData:
             if index.count() < FEWEST_POINTS:
                 raise InputError(f"too few points: index {brief(name)} needs {FEWEST_POINTS}")
             require(f"index {brief(name)}", index.dropna().to_numpy(), above=0)
+        errors = self.standard_errors.reindex_like(self.indices).astype(float)
+        require("a standard error", errors.fillna(0).to_numpy(), at_least=0)
+        object.__setattr__(self, "standard_errors", errors)
 
     @property
     def year(self) -> np.ndarray:

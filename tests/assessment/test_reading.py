@@ -118,7 +118,7 @@ def test_two_files_join_by_year_and_say_what_they_left_out(read):
     data = read(fleets, catch)
     assert data.indices.north.dropna().to_dict() == {1996: 2, 1999: 3, 2001: 4, 2002: 5, 2003: 6}
     assert list(data.indices) == ["north", "south"]
-    assert "index is 'north', 'south', 'east'; ignored 'north_cv'" in data.notes[0]
+    assert "index is 'north', 'south', 'east'; standard error is 'north_cv'" in data.notes[0]
     for words in ("1995, where no catch", "1998, where the index is zero", "'east': too few"):
         assert words in " ".join(data.warnings)
 
@@ -143,7 +143,7 @@ REFUSED = {
     "row 4, column 'catch': the catch for 1998 is missing": CLEAN.replace("12340.5", "NA"),
     "row 4, column 'catch': the catch for 1998 is missing;": text(rows=ROWS[:2] + ROWS[3:]),
     "row 10, column 'year': duplicate year 1997, first given in row 3": text(rows=[*ROWS, ROWS[1]]),
-    "row 5, column 'cpue': -999 is negative": CLEAN.replace("0.9\n", "-999\n"),
+    "row 5, column 'cpue': -0.9 is negative": CLEAN.replace("0.9\n", "-0.9\n"),
     "row 2, column 'catch': '1,196' is ambiguous": DOUBTFUL,
     "row 3, column 'cpue': '1,250' is ambiguous": CLEAN.replace("1.25\n", '"1,250"\n'),
     "row 3, column 'catch': '1O20' is not a number": CLEAN.replace("1020", "1O20"),

@@ -3,33 +3,58 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import TypeAlias
 
 Cell: TypeAlias = str | float
 
 _MISSING = re.compile(r"|#?n[/.]?[ad]\.?|nan|<na>|null|none|missing|[-–—−.…?]+", re.IGNORECASE)
 _GROUPS = {".": ", '’", ",": ". '’"}  # what may group thousands, for each decimal mark
+_WITHIN_A_YEAR = (
+    r"(?P<year>(1[6-9]|2[01])\d\d)(?P<period>[.,]\d+|[-/](0[1-9]|1[0-2])|[-/ _]?[QqTtKk][1-4])",
+    r"(?P<period>[QqTtKk][1-4])[-/ _](?P<year>\d{4})",
+    r"(?P<year>\d{4})(?P<period>[-/]\d\d?[-/]\d\d?)([ T].*)?",
+    r"(?P<period>\d\d?[-/.]\d\d?[-/.])(?P<year>\d{4})",
+)
 
 
 def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_MISSING.fullmatch(cell))
 
 
+def is_missing_code(value: float) -> bool:
+    """−1, −9, −99, −999.9 and the like, which programs write for a gap."""
+    return value < 0 and bool(re.fullmatch(r"-1|-9+(\.9+)?", f"{value:.10g}"))
+
+
 def year_of(cell: Cell) -> int | None:
-    """The year of 1987, 1987*, 1987-06-30 or 30/6/1987, or the first year of a season, 1987/88."""
+    """The year of 1987, 1987*, 1987.5, 1987Q3 or 30/6/1987, or the first of a season, 1987/88."""
+    return _moment(cell)[0]
+
+
+def period_of(cell: Cell) -> str:
+    """What a cell of years says of the time within the year: "" if nothing."""
+    return _moment(cell)[1]
+
+
+@lru_cache(10_000)
+def _moment(cell: Cell) -> tuple[int | None, str]:
     if isinstance(cell, float):
-        return int(cell) if cell.is_integer() and 0 <= cell < 10_000 else None
+        cell = f"{cell:.10g}"
+        if re.fullmatch(r"\d\.\d{3}", cell):
+            return None, ""
     text = re.sub(r"^'|\s*([*†‡]+|\(\D*\))$", "", cell[:40])
     if found := re.fullmatch(r"([12])[.,' ](\d{3})(?:[.,]0+)?", text):
-        return int(found[1] + found[2])
-    if found := re.fullmatch(r"(\d{4}) ?[-/–_] ?(\d{1,2}|\d{4})", text):
-        return int(found[1]) if str(int(found[1]) + 1).endswith(found[2]) else None
-    forms = (
-        r"(\d{1,4})(?:[.,]0+)?",
-        r"(\d{4})[-/]\d\d?[-/]\d\d?([ T].*)?",
-        r"\d\d?[-/.]\d\d?[-/.](\d{4})",
-    )
-    return next((int(found[1]) for form in forms if (found := re.fullmatch(form, text))), None)
+        return int(found[1] + found[2]), ""
+    season = re.fullmatch(r"(\d{4}) ?[-/–_] ?(\d{1,2}|\d{4})", text)
+    if season and str(int(season[1]) + 1).endswith(season[2]):
+        return int(season[1]), ""
+    if found := re.fullmatch(r"(\d{1,4})(?:[.,]0+)?", text):
+        return int(found[1]), ""
+    for form in _WITHIN_A_YEAR:
+        if found := re.fullmatch(form, text):
+            return int(found["year"]), found["period"]
+    return None, ""
 
 
 def readings(cell: Cell) -> dict[str, float]:
@@ -58,3 +83,7 @@ def sure_range(cells: Iterable[Cell]) -> tuple[float, float]:
     options = (set(readings(cell).values()) for cell in cells)
     sure = [min(values) for values in options if len(values) == 1 and min(values) > 0]
     return (min(sure) / 30, max(sure) * 30) if len(sure) > 1 else (0, math.inf)
+
+
+def is_calendar_year(cell: Cell) -> bool:
+    return 1600 <= (year_of(cell) or 0) < 2200

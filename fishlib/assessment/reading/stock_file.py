@@ -1,203 +1,214 @@
 """Choose the catch and the indices from one or more tables, and join them by year."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fishlib.assessment.data import FEWEST_POINTS, StockData
-from fishlib.assessment.reading import names
-from fishlib.assessment.reading.cells import sheets_of, tidy
-from fishlib.assessment.reading.table import Column, NoTable, Table, same_name
+from fishlib.assessment.reading import evidence, names, stocks, yearly
+from fishlib.assessment.reading.account import Account, spans, two_readings
+from fishlib.assessment.reading.catches import choose_catch
+from fishlib.assessment.reading.cells import Sheet, as_text, tidy
+from fishlib.assessment.reading.headers import NoTable, blocks_of, same_name
+from fishlib.assessment.reading.indices import choose_indices, disagreements
+from fishlib.assessment.reading.series import Series, series_of
+from fishlib.assessment.reading.sources import Source, sheets_of
+from fishlib.assessment.reading.standard_errors import standard_errors
+from fishlib.assessment.reading.table import Table, table_of
 from fishlib.checks import InputError, brief, require_choice
 
 MOST_INDICES = 50
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+Names = str | Sequence[str] | None
+
+
+class _Wanted(NamedTuple):
+    catch: Names
+    indices: Names
+    effort: Names
 
 
 def read_stock(
-    *sources: str | Path | pd.DataFrame,
+    *sources: Source,
     year: str | None = None,
-    catch: str | None = None,
-    index: str | Sequence[str] | None = None,
+    catch: Names = None,
+    index: Names = None,
     effort: str | None = None,
     decimal: str | None = None,
+    stock: str | None = None,
 ) -> StockData:
-    """Catch and indices from CSV, TSV or xlsx files, or DataFrames, joined by year.
+    """Catch and indices from text files, workbooks or DataFrames, joined by year.
 
-    The keywords name columns that have unusual names. `decimal`, "point" or "comma", settles a
-    number such as 1,234 if the file does not. The result's `notes` say what was taken for what.
+    `year`, `catch`, `index` and `effort` name columns that would not be recognised; several
+    catches are summed. `stock` picks one of many in a file. `decimal`, "point" or "comma", settles
+    a number such as 1,234 if the file does not. The result's `notes` say what was taken for what,
+    and its `warnings` give each guess that could change the answer.
     """
+    tables, notes = _tables(sources, year, decimal)
+    name, tables = stocks.one_stock(tables, None if stock is None else str(stock))
+    return _stock_data(name, tables, notes, _Wanted(catch, index, effort))
+
+
+def read_each_stock(
+    *sources: Source,
+    year: str | None = None,
+    catch: Names = None,
+    index: Names = None,
+    effort: str | None = None,
+    decimal: str | None = None,
+) -> dict[str, Callable[[], StockData]]:
+    """For each stock, a function that reads it, so that one bad stock does not stop the rest."""
+    tables, notes = _tables(sources, year, decimal)
+    found = stocks.by_any_name(tables) or {tables[0].title: tables}
+    wanted = _Wanted(catch, index, effort)
+    return {name: partial(_stock_data, name, each, notes, wanted) for name, each in found.items()}
+
+
+def _tables(
+    sources: Sequence[Source], year: str | None, decimal: str | None
+) -> tuple[list[Table], list[str]]:
     if not 0 < len(sources) <= MOST_INDICES + 1:
         raise InputError(f"give from 1 to {MOST_INDICES + 1} files, got {len(sources)}")
     if decimal:
         require_choice("decimal mark", decimal, _MARKS)
-    notes: list[str] = []
-    tables = [
-        t for source in sources for t in _tables(source, year, _MARKS.get(decimal or ""), notes)
-    ]
+    tables, notes = [], []
+    for source in sources:
+        sheets, found, refusals = sheets_of(source), [], []
+        for sheet in sheets:
+            try:
+                if sheet.hidden:
+                    raise NoTable(f"{sheet.name} is hidden")
+                blocks = list(blocks_of(sheet, year))
+                mark = _MARKS.get(decimal or "")
+                found += [table_of(sheet, block, mark, len(sheets) > 1) for block in blocks]
+            except InputError as refusal:
+                if not isinstance(refusal, NoTable) and (len(sheets) == 1 or _is_related(sheet)):
+                    raise
+                refusals.append(refusal)
+                why = "it is hidden" if sheet.hidden else "it has no table of catches or indices"
+                notes.append(f"{sheet.name}: ignored, as {why}")
+        if not found:
+            raise InputError(str(refusals[0]) if refusals else f"{source} has no sheets")
+        tables += found
     if year and not any(same_name(t.headers[t.year_place], year) for t in tables):
         raise InputError(f"found no column of years called {brief(year)}")
-    columns = [column for table in tables for column in table.columns]
+    return tables, notes
 
-    wanted = [index] if isinstance(index, str) and index else list(index or [])
-    indices = [column for name in dict.fromkeys(wanted) for column in _called(name, columns)]
-    efforts = [_only("effort", _called(effort, columns))] if effort else []
-    free = [column for column in columns if column not in indices + efforts]
-    caught = _only("catch", _called(catch, free)) if catch else _catch_among(free, tables)
+
+def _is_related(sheet: Sheet) -> bool:
+    texts = [sheet.title, *(as_text(cell) for row in sheet.rows[:5] for cell in row.cells)]
+    return any(names.meaning(text).role in names.MEASURED for text in texts)
+
+
+def _stock_data(name: str, tables: list[Table], notes: list[str], wanted: _Wanted) -> StockData:
+    everything, account = series_of(tables), Account()
+    account.use(indices := _called(wanted.indices, "index", everything), "index")
+    account.use(efforts := _called(wanted.effort, "effort", everything), "effort")
+    free = [series for series in everything if account.is_open(series)]
+    account.use(caught := _called(wanted.catch, "catch", free), "catch")
+    evidence.sift(everything, account)
+
+    caught = caught or choose_catch(everything, account, ", ".join(t.name for t in tables))
+    account.use(caught, "catch")
     if not indices and not efforts:
-        indices, efforts = _indices_among([c for c in columns if c != caught], caught.table)
+        indices, efforts = choose_indices(everything, caught, account)
+        account.use(indices, "index")
+        account.use(efforts, "effort")
+    account.ignore([s for s in everything if s.role not in (None, "error")], "not asked for")
     if len(indices + efforts) > MOST_INDICES:
         raise InputError(
             f"found {len(indices + efforts)} indices; the limit is {MOST_INDICES} indices"
         )
 
-    used = [caught, *indices, *efforts]
-    catches = _unbroken(caught, caught.values(used))
-    series = [column.values(used) for column in indices]
-    series += [_per_effort(catches, column, column.values(used)) for column in efforts]
-    table, warnings = _usable(series, [*indices, *efforts], catches.index)
-    roles = {caught: "catch", **dict.fromkeys(indices, "index"), **dict.fromkeys(efforts, "effort")}
+    used = [*caught, *indices, *efforts]
+    catch = yearly.total_catch(caught, used, account)
+    values = {series: yearly.averaged(series, used, account) for series in indices}
+    errors = standard_errors(values, everything, account)
+    for series in efforts:
+        # A fleet's effort goes with that fleet's catch.
+        own = [s for s in everything if s.role in names.CATCH_ROLES and s.stem == series.stem != ()]
+        taken = yearly.summed(own[0], used, Account()) if own else catch
+        values[series] = yearly.per_effort(taken, series, yearly.summed(series, used, account))
+    table = _usable(values, catch.index, account)
+
+    notes = [*notes, *([f"the stock is {brief(name)}"] if name else [])]
     for each in tables:
-        notes += [_account(each, roles), *dict.fromkeys(each.notes)]
-    return StockData(catches, table, tuple(notes), tuple(warnings))
-
-
-def _tables(
-    source: str | Path | pd.DataFrame, year: str | None, mark: str | None, notes: list[str]
-) -> list[Table]:
-    if not isinstance(source, str | Path | pd.DataFrame):
-        raise InputError(f"expected a file name or a DataFrame, got {brief(source)}")
-    tables, refusals = [], []
-    for sheet in sheets_of(source):
-        try:
-            tables.append(Table(sheet, year, mark))
-        except NoTable as refusal:
-            refusals.append(str(refusal))
-            notes.append(f"{sheet.name}: ignored, as it has no column of years")
-    if not tables:
-        raise InputError(refusals[0] if refusals else f"{source} has no sheets")
-    return tables
-
-
-def _listed(columns: Sequence[Column]) -> str:
-    return ", ".join(brief(column.name) for column in columns[:60]) or "none"
-
-
-def _called(name: str, columns: list[Column]) -> list[Column]:
-    name = tidy(name)
-    found = [c for c in columns if c.name == name] or [
-        c for c in columns if same_name(c.name, name)
-    ]
-    if not found:
-        require_choice("column", name, [column.name for column in columns])
-    return found
-
-
-def _only(role: str, columns: list[Column]) -> Column:
-    if len(columns) > 1:
-        places = ", ".join(f"{brief(c.name)} in {c.table.name}" for c in columns[:10])
-        raise InputError(
-            f"more than one column could be the {role}: {places}; keep one, or name it with"
-            f" --{role}"
-        )
-    return columns[0]
-
-
-def _catch_among(columns: list[Column], tables: list[Table]) -> Column:
-    likely = [column for column in columns if names.role_of(column.name) == "catch"]
-    totals = [column for column in likely if "total" in column.name.casefold()]
-    plain = [column for column in likely if names.words(column.name) in (["catch"], ["catches"])]
-    bare = [
-        column
-        for column in columns
-        if names.words(column.name) in (["total"], ["tonnes"], ["tons"])
-    ]
-    if not (found := totals or plain or likely or bare):
-        files = ", ".join(table.name for table in tables)
-        raise InputError(f"{files}: no catch column among {_listed(columns)}; name it with --catch")
-    return _only("catch", found)
-
-
-def _indices_among(columns: list[Column], catch_table: Table) -> tuple[list[Column], list[Column]]:
-    """Indices, or failing them an effort."""
-    roles = {c: names.role_of(c.name) for c in columns if c.could_be_data}
-    indices = [column for column, role in roles.items() if role == "index"]
-    # A file of its own, whose names say nothing, holds indices named after their fleets.
-    spoken_for = {catch_table} | {
-        c.table for c, role in roles.items() if role in ("index", "effort")
-    }
-    indices += [
-        c
-        for c, role in roles.items()
-        if role is None and c.table not in spoken_for and not names.is_year(c.name)
-    ]
-    efforts = [column for column, role in roles.items() if role == "effort"]
-    if indices:
-        return indices, []
-    if efforts:
-        return [], [_only("effort", efforts)]
-    among = f" with numbers among {_listed(columns)}" if columns else ""
-    raise InputError(
-        f"{catch_table.name}: no index or effort column{among}; "
-        "name one with --index or --effort, or add a file of indices"
+        notes += [account.summary(each, everything), *each.notes, *_on_seasons(each)]
+    return StockData(
+        catch,
+        table,
+        tuple(dict.fromkeys(notes + account.notes)),
+        tuple(dict.fromkeys(account.warnings + disagreements(table))),
+        standard_errors=pd.DataFrame(errors, dtype=float).reindex_like(table),
+        name=name,
     )
 
 
-def _unbroken(column: Column, values: pd.Series) -> pd.Series:
-    known = values.dropna()
-    if known.empty:
-        raise InputError(f"{column.table.name}, column {brief(column.name)}: no catch is given")
-    for before, after in zip(known.index, known.index[1:], strict=False):
-        if after > before + 1:
-            row = before + 1 if before + 1 in values.index else after
-            raise column.error(row, f"the catch for {before + 1} is missing; write 0 for a closure")
-    return known
+def _on_seasons(table: Table) -> list[str]:
+    is_season = any("/" in str(cell) for cell in table.cells(table.year_place))
+    return [f"{table.name}: a season counts as the year in which it starts"] * is_season
 
 
-def _per_effort(catch: pd.Series, column: Column, effort: pd.Series) -> pd.Series:
-    impossible = effort.index[(effort == 0) & (catch.reindex(effort.index) > 0)]
-    if len(impossible):
-        raise column.error(impossible[0], "a catch was taken with no effort")
-    return (catch / effort.where(effort > 0)).rename(f"catch / {column.name}")
+def _called(wanted: Names, role: str, everything: list[Series]) -> list[Series]:
+    """The series with these names, or under these headers, or with these labels."""
+    found: list[Series] = []
+    fitting = names.CATCH_ROLES if role == "catch" else (role, "biomass")
+    for name in map(tidy, [wanted] if isinstance(wanted, str) and wanted else wanted or []):
+        labelled = [s for s in everything if any(same_name(t, name) for t in s.labels.values())]
+        matches = (
+            [s for s in everything if s.name == name]
+            or [s for s in everything if s.header == name]
+            or [s for s in everything if same_name(s.name, name) or same_name(s.header, name)]
+            or [s for s in labelled if s.role in fitting]
+            or [s for s in everything if name.casefold() in _ends(s) and s.role in fitting]
+        )
+        if not matches:
+            require_choice("column with numbers", name, [series.name for series in everything])
+        if role == "index":  # JABBA's file of errors uses the same names
+            matches = [
+                s for s in matches if names.meaning(s.table.title).role != "error"
+            ] or matches
+        if role != "index" and len({(series.table, series.place) for series in matches}) > 1:
+            raise two_readings(role, matches, "to sum them" if role == "catch" else "")
+        found += [series for series in _without_totals(matches, role) if series not in found]
+    return found
 
 
-def _usable(
-    series: list[pd.Series], columns: list[Column], years: pd.Index
-) -> tuple[pd.DataFrame, list[str]]:
-    """The indices that can be fitted, and a warning for each thing left out."""
-    kept, warnings, shortage = {}, [], ""
-    for index, column in zip(series, columns, strict=True):
-        where = f"{column.table.name}, column {brief(column.name)}"
-        repeated = sum(other.name == index.name for other in series) > 1
-        name = f"{index.name} ({column.table.name})" if repeated else index.name
-        if name in kept:
-            raise InputError(f"{where}: two indices have this name; rename one")
+def _ends(series: Series) -> set[str]:
+    """The upper or the lower name of a column with two rows of names."""
+    parts = series.header.casefold().split()
+    cuts = range(1, len(parts))
+    return {" ".join(half) for cut in cuts for half in (parts[:cut], parts[cut:])}
+
+
+def _without_totals(matches: list[Series], role: str) -> list[Series]:
+    """Naming a column of a long table must not count its rows of totals as well."""
+    parts = [s for s in matches if not any(map(names.is_summary, s.labels.values()))]
+    return parts if parts and role == "catch" else matches
+
+
+def _usable(values: dict[Series, pd.Series], years: pd.Index, account: Account) -> pd.DataFrame:
+    """The indices that can be fitted, with a warning for each thing left out."""
+    kept, shortage = {}, ""
+    for series, index in values.items():
         outside = index.dropna().index.difference(years)
         index = index.reindex(years)
-        for left_out, reason in [
-            (outside, "no catch is given"),
-            (years[index == 0], "the index is zero"),
-        ]:
+        gaps = {"no catch is given": outside, "the index is zero": years[index == 0]}
+        for reason, left_out in gaps.items():
             if len(left_out):
-                warnings.append(
-                    f"{where}: left out {', '.join(map(str, left_out))}, where {reason}"
+                account.warnings.append(
+                    f"{series.where}: left out {spans(left_out)}, where {reason}"
                 )
         index = index.replace(0, np.nan)
         if index.count() >= FEWEST_POINTS:
-            kept[name] = index
+            kept[index.name] = index
         else:
-            shortage = f"{where}: too few points, {index.count()} where {FEWEST_POINTS} are needed"
-            warnings.append(f"{shortage}; left out")
+            count = f"{index.count()} where {FEWEST_POINTS} are needed"
+            shortage = f"{series.where}: too few points, {count}"
+            account.warnings.append(f"{shortage}; left out")
     if not kept:
         raise InputError(shortage)
-    return pd.DataFrame(kept), warnings
-
-
-def _account(table: Table, roles: dict[Column, str]) -> str:
-    parts = [f"year is {brief(table.headers[table.year_place])}"]
-    for role in ("catch", "index", "effort", None):
-        if found := [column for column in table.columns if roles.get(column) == role]:
-            parts.append(f"{role} is {_listed(found)}" if role else f"ignored {_listed(found)}")
-    return f"{table.name}: {'; '.join(parts)}"
+    return pd.DataFrame(kept)

@@ -1,0 +1,348 @@
+"""The hake in the layouts that people publish. Each reads as the hake, or says what is in doubt."""
+
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import fishlib as fl
+
+INPUTS = Path(__file__).parents[1] / "inputs"
+HAKE = pd.read_csv(INPUTS / "cmsy_names.csv", index_col="yr").rename_axis("year")
+C, U, YEAR = HAKE.ct, HAKE.bt, HAKE.index.to_series()
+SHARE = pd.Series(np.linspace(0.55, 0.9, len(C)), C.index)
+WOBBLE = pd.Series(np.exp(0.15 * np.sin(np.arange(len(C)) * 2.3)), C.index)
+OTHER = 40 * U * WOBBLE  # a second survey of the same stock
+
+
+def wide(*columns):
+    """A CSV table from names and values in turn, with the years first."""
+    table = pd.concat([pd.Series(v, C.index) for v in columns[1::2]], axis=1)
+    return table.set_axis(columns[::2], axis=1).to_csv()
+
+
+def long(label, **groups):
+    tables = {name: pd.DataFrame(columns) for name, columns in groups.items()}
+    return pd.concat(tables, names=[label, "year"]).to_csv()
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content=None, **options):
+        files = content if isinstance(content, dict) else {"file.csv": content}
+        for name, text in files.items():
+            (tmp_path / name).write_text(text, "utf-8")
+        return fl.read_stock(*(tmp_path / name for name in files), **options)
+
+    return read
+
+
+def assert_hake(data, indices=(U,)):
+    assert data.catch.to_dict() == pytest.approx(C.to_dict(), rel=1e-4)
+    assert pytest.approx(np.array(indices), nan_ok=True) == data.indices.to_numpy().T
+
+
+def sample(*names, **options):
+    return fl.read_stock(*(INPUTS / name for name in names), **options)
+
+
+@pytest.mark.parametrize(
+    "name",
+    """quota_column.csv landings_value.csv total_landings.csv discards.csv two_header_rows.csv
+    merged_header.xlsx two_fleets.csv survey_month.csv not_indices.csv index_limits.csv
+    standardised_cpue.csv hidden_sheet.xlsx cpue_in_spanish.csv per_hooks.csv spanish.csv french.csv
+    norwegian.csv cmsy_names.csv empty_column.csv long_note.csv years_across.csv hash_header.dat
+    tabs_and_spaces.dat r_row_names.txt workbook.xls workbook.ods other_sheet.xlsx""".split(),  # noqa: SIM905
+)
+def test_samples_read_as_the_hake_with_no_warning(name):
+    assert_hake(data := sample(name))
+    assert not data.warnings
+
+
+@pytest.mark.parametrize(
+    ("names", "indices", "remark"),
+    [
+        (["hidden_sheet.xlsx"], [U], "[old]: ignored, as it is hidden"),
+        (["other_sheet.xlsx"], [U], "[hauls]: ignored"),
+        (["two_fleets.csv"], [U], "the sum of 'catch_trawl' + 'catch_line'"),
+        (["discards.csv"], [U], "'landings', 'discards' (part of 'total')"),
+        (["not_indices.csv"], [U], "'survey stations' (a count); ignored 'price index' (a sum"),
+        (["fleets_long.csv"], [U, U], "counts twice"),
+        (["quarters.csv"], [U], "'cpue' is averaged over each year"),
+        (["trio_catch.csv", "decimal_years.csv"], [U], "at the start of that year"),
+        (["minus_999.csv"], [U.mask(YEAR.isin([1970, 1981]))], "-999 for a missing value in 1970"),
+        (["year_of_index.csv"], [U.where(YEAR > 1971)], "'year.index1'"),
+        (["two_year_columns.csv"], [U.where(YEAR > 1970)], "'Year', 'Year'"),
+        (
+            ["trio_catch.csv", "two_surveys_long.csv"],
+            [U.where(YEAR < 1977), 3 * U.where(YEAR > 1976)],
+            "labelled by 'survey'",
+        ),
+    ],
+)
+def test_samples_that_need_a_remark(names, indices, remark):
+    assert_hake(data := sample(*names), indices)
+    assert remark in " ".join(data.notes + data.warnings)
+
+
+def test_jabbas_three_files_in_any_order():
+    for names in (["catch", "cpue", "se"], ["se", "cpue", "catch"]):
+        for options in ({}, {"index": "Trawl"}):
+            assert_hake(data := sample(*(f"trio_{name}.csv" for name in names), **options))
+            given = pd.read_csv(INPUTS / "trio_se.csv").Trawl
+            assert data.standard_errors.iloc[:, 0].tolist() == given.tolist()
+            assert not data.warnings
+
+
+def test_stocks():
+    for name in ("two_stocks.csv", "many_stocks.csv"):
+        with pytest.raises(fl.InputError, match=r"stocks, '\w+', '\w+'.*--stock \w+.*--each-stock"):
+            sample(name)
+    assert_hake(sample("two_stocks.csv", stock="a"))
+    assert sample("two_stocks.csv", stock="B").catch.values == pytest.approx(C.values / 2, rel=1e-4)
+    with pytest.raises(fl.InputError, match="did you mean 'S50'"):
+        sample("many_stocks.csv", stock="S500")
+    with pytest.raises(fl.InputError, match="no column names stocks"):
+        sample("spanish.csv", stock="A")
+
+
+def test_an_unknown_catch_is_not_called_zero():
+    with pytest.raises(fl.InputError, match="the catch for 1975 is missing") as refusal:
+        sample("missing_year.csv")
+    assert not re.search(r"\b(0|zero)\b", str(refusal.value))
+
+
+def quarters(labels=(1, 2, 3, 4)):
+    parts = zip(labels, [0.1, 0.2, 0.3, 0.4], [0.8, 1.2, 0.9, 1.1], strict=True)
+    tables = {label: pd.DataFrame({"catch": c * C, "cpue": u * U}) for label, c, u in parts}
+    return pd.concat(tables, names=["quarter", "year"]).swaplevel().sort_index().reset_index()
+
+
+def dated(form):
+    table = quarters()
+    times = [form(year, q) for year, q in zip(table.year, table.quarter, strict=True)]
+    return table[["catch", "cpue"]].set_axis(pd.Index(times, name="time")).to_csv()
+
+
+def across(**rows):
+    return pd.DataFrame(rows).T.to_csv()
+
+
+FLEETS = {"trawl": {"catch": SHARE * C, "cpue": U}, "line": {"catch": (1 - SHARE) * C}}
+STANDARD_GRAPHS = wide(
+    *(
+        "AssessmentKey",
+        9,
+        "AssessmentYear",
+        1989,
+        "FishStock",
+        "hke.1",
+        "SpeciesName",
+        "Merluccius",
+    ),
+    *(
+        "Recruitment",
+        9e4 * WOBBLE,
+        "Low_StockSize",
+        0.7 * U,
+        "StockSize",
+        U,
+        "High_StockSize",
+        2 * U,
+    ),
+    *("StockSizeUnits", "t", "Landings", SHARE * C, "OfficialLandings", 0.5 * C, "Catches", C),
+    *("Discards", (1 - SHARE) * C, "IBC", np.nan, "FishingPressure", C / U, "FLandings", C / U),
+    *("Blim", 0.3, "MSYBtrigger", 0.5, "TBiomass", 3 * OTHER),
+)
+QUIET = {
+    "German": wide("Gesamtfang", C, "Biomasseindex", U, "Preis", WOBBLE).replace("year", "Jahr"),
+    "Portuguese": wide("Capturas (t)", C, "Índice de abundância", U).replace("year", "Ano"),
+    "French": wide("Débarquements", SHARE * C, "Rejets", (1 - SHARE) * C, "Prises par jour", U),
+    "Norwegian": wide("Totalfangst", C, "Kvote", 1.1 * C, "Fangst per time", U),
+    "a rate in brackets": wide("Catch (t/yr)", C, "Catch (kg/h)", U),
+    "two units": wide("catch_t", C, "catch_kg", 1000 * C, "cpue", U),
+    "weights and numbers": wide("catch numbers", 7 * C * WOBBLE, "catch weight", C, "cpue", U),
+    "money in brackets": wide("Landings (t)", C, "Landings (€)", 3 * C * WOBBLE, "cpue", U),
+    "rates": wide("catch", C, "harvest rate", C / U, "discard rate", SHARE, "cpue", U),
+    "total landings and discards": wide(
+        *("landings north", 0.3 * SHARE * C, "landings south", 0.7 * SHARE * C),
+        *("total landings", SHARE * C, "discards", (1 - SHARE) * C, "cpue", U),
+    ),
+    "gears and a total": wide("trawl", SHARE * C, "line", (1 - SHARE) * C, "Total", C, "cpue", U),
+    "a total by another name": wide(
+        "catch 4a", SHARE * C, "catch 4b", (1 - SHARE) * C, "catch 4", C, "cpue", U
+    ),
+    "official landings": wide("official landings", 0.8 * C, "landings", C, "cpue", U),
+    "a limit word in a place": wide("High seas catch", C, "Upper Bay CPUE", U),
+    "percentiles": wide("catch", C, "cpue", U, "cpue 2.5%", U / 2, "cpue 97.5%", U * 2),
+    "standardised": wide("catch", C, "cpue", OTHER, "standardized cpue", U),
+    "a standard deviation": wide("catch", C, "cpue", U, "cpue_std", U / 5),
+    "the environment": wide("catch", C, "index", U, "NAO index", WOBBLE - 1, "survey days", C / U),
+    "a year class": wide("year class", YEAR - 3, "recruits", OTHER, "catch", C, "cpue", U),
+    "two ends of a season": wide("end year", YEAR + 1, "catch", C, "cpue", U),
+    "a source": wide("catch", C, "cpue", U, "source", np.where(YEAR < 1975, "FAO", "ICSEAF")),
+    "years by their values": wide("catch", C, "cpue", U).replace("year", ""),
+    "years as R's row names": wide("catch", C, "cpue", U).replace("year,", "").replace(",", " "),
+    "names with spaces": wide("Total catch", C, "Survey index", U).replace(",", "   "),
+    "the upper row first": ",Catch,,Survey\n"
+    + wide("Nord", SHARE * C, "Sud", C - SHARE * C, "", U),
+    "a title over the columns": ",Hake catch,\n" + wide("catch", C, "cpue", U),
+    "one table under another": wide("catch", C) + "\n" + wide("cpue", U),
+    "spict": pd.DataFrame(
+        {"obsC": C, "timeC": YEAR, "obsI1": U.values[::-1], "timeI1": YEAR.values[::-1]}
+    ).to_csv(index=False),
+    "fleets and their total": long("gear", **FLEETS, Total={"catch": C}),
+    "landed and discarded": long(
+        "category", Landings={"catch": SHARE * C, "cpue": U}, Discards={"catch": C - SHARE * C}
+    ),
+    "variable and value": long("variable", catch={"value": C}, cpue={"value": U}, tac={"value": C}),
+    "quarters": quarters().to_csv(index=False),
+    "seasons": quarters(["a", "b", "c", "d"]).to_csv(index=False).replace("quarter", "season"),
+    "merged years": re.sub(r"(?m)^\d{4}(,[234],)", r"\1", quarters().to_csv(index=False)),
+    "quarters in the year": dated(lambda year, q: f"{year}Q{q}"),
+    "decimal quarters": dated(lambda year, q: f"{year + (q - 1) / 4:g}"),
+    "months": dated(lambda year, q: f"{year}-{3 * q:02}"),
+    "dates": dated(lambda year, q: f"{year}-{3 * q:02}-01"),
+    "years across, by R": across(Landings=C, CPUE=U).replace(",19", ",X19", 24),
+    "fleets across": {
+        "catch.csv": "gear" + across(trawl=SHARE * C, line=C - SHARE * C),
+        "cpue.csv": across(trawl=U),
+    },
+    "JABBA's fleets": {
+        "catchHKE.csv": wide("Trawl", SHARE * C, "Line", C - SHARE * C),
+        "cpueHKE.csv": wide("Trawl", U),
+    },
+}
+
+
+@pytest.mark.parametrize("content", QUIET.values(), ids=QUIET)
+def test_kinds_that_need_no_guess(read, content):
+    assert_hake(data := read(content))
+    assert not data.warnings
+
+
+GUESSED = {
+    "echoes that assessment; the other choice is --index TBiomass": STANDARD_GRAPHS,
+    "the word 'fuel'": wide("catch", C, "fuel index", U),
+    "like counts": wide("catch", C, "cpue", U, "survey crew", 5 + YEAR % 3),
+    "for limits around 'index'": wide(
+        "catch", C, "index a", U / 1.3, "index", U, "index b", U * 1.3
+    ),
+    "as parts of one catch": wide("catch Spain", SHARE * C, "catch Peru", C - SHARE * C, "cpue", U),
+    "--catch catch --catch discards": wide("catch", C, "discards", C / 9, "cpue", U),
+    "for the catch on weak evidence": wide("tonnes", C, "cpue", U),
+    "call that column survey": wide("catch", C, "cpue", U, "ship", np.where(YEAR < 1975, "A", "B")),
+    "stands apart from the catch": {"a.csv": wide("catch", C), "b.csv": wide("Namibia", U)},
+    "taken for the standard errors": {
+        "a.csv": wide("catch", C),
+        "b.csv": wide("Namibia", U),
+        "c.csv": wide("Namibia", WOBBLE / 5),
+    },
+    "no value is given for 'discards' in 1965–1969": wide(
+        "landings", C - (YEAR > 1969), "discards", np.where(YEAR > 1969, 1, np.nan), "cpue", U
+    ),
+    "left out 1989, incomplete": quarters().to_csv(index=False) + "1989,1,50,\n",
+}
+
+
+@pytest.mark.parametrize("warning", GUESSED)
+def test_a_guess_is_never_silent(read, warning):
+    assert_hake(data := read(GUESSED[warning]))
+    assert warning in " ".join(data.warnings)
+
+
+def test_an_incomplete_year_is_named_and_a_code_is_no_catch(read):
+    assert "1970 may be incomplete" in read(quarters().drop(21).to_csv(index=False)).warnings[0]
+    with pytest.raises(fl.InputError, match=r"the catch for 1970 is missing \(-99\)"):
+        read(wide("catch", C.mask(YEAR == 1970, -99), "cpue", U))
+
+
+def test_a_catch_repeated_on_each_surveys_row_counts_once(read):
+    content = long("survey", spring={"catch": C, "index": U}, fall={"catch": C, "index": OTHER})
+    assert_hake(read(content), [U, OTHER])
+
+
+def test_each_fleets_effort_goes_with_its_catch(read):
+    fleets = {"trawl": (SHARE * C, U), "line": (C - SHARE * C, OTHER)}
+    groups = {name: {"catch": c, "effort": c / u} for name, (c, u) in fleets.items()}
+    assert_hake(read(long("fleet", **groups)), [U, OTHER])
+
+
+def test_an_index_that_moves_against_the_others(read):
+    data = read(wide("catch", C, "cpue 1", U, "cpue 2", OTHER, "cpue 3", 1 / np.sqrt(U)))
+    assert [warning[:30] for warning in data.warnings] == ["index 'cpue 3' moves against t"]
+
+
+TWO_READINGS = {
+    "two estimates": wide("reported catch", C, "estimated catch", C * WOBBLE, "cpue", U),
+    "two near copies": wide("catch Smith", C, "catch Jones", 1.05 * C, "cpue", U),
+    "letters": wide("Catch N", C, "Catch E", C / 3, "cpue", U),
+    "synonyms": wide("catch", C, "yield", C * WOBBLE, "cpue", U),
+    "numbered": wide("catch 1", C, "catch 2", C / 3, "cpue", U),
+    "std beside a plain CPUE": wide("catch", C, "std cpue", U * WOBBLE, "cpue", U),
+    "two biomasses": wide("catch", C, "SSB", U, "total biomass", OTHER),
+    "stocks or areas": long("unit", **{"it's": {"catch": C, "cpue": U}, "x": {"catch": C / 2}}),
+    "two files": {"a.csv": wide("catch", C, "cpue", U), "b.csv": wide("catch", C / 3)},
+    "mixed units": wide("trawl catch (t)", C, "line catch (kg)", C * WOBBLE, "cpue", U),
+    "no names": wide("trawl", C, "cpue", U),
+}
+
+
+@pytest.mark.parametrize("content", TWO_READINGS.values(), ids=TWO_READINGS)
+def test_two_readings_are_refused_with_an_option_that_can_be_pasted(read, content):
+    with pytest.raises(fl.InputError) as refusal:
+        read(content)
+    options = re.findall(r'--(?:catch|index) (?:"[^"]*"|\w+)', str(refusal.value))
+    flag, name = shlex.split(options[0])
+    assert_hake(read(content, **{flag[2:]: name}))
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "expected"),
+    [
+        ("cv", 0.3, np.sqrt(np.log(1.09))),
+        ("CV (%)", 30, np.sqrt(np.log(1.09))),
+        ("cpue_se", 0.3 * OTHER, np.sqrt(np.log(1.09))),
+        ("variance", (0.3 * OTHER) ** 2, np.sqrt(np.log(1.09))),
+        ("SD_log", 0.3, 0.3),
+    ],
+)
+def test_errors_are_kept_on_the_scale_of_the_log(read, name, values, expected):
+    data = read(wide("catch", C, "catch_cv", 0.01, "cpue", OTHER, name, values))
+    assert data.standard_errors.cpue.values == pytest.approx(expected)
+
+
+def test_limits(read):
+    many = "stock,year,catch,cpue\n" + "".join(f"s{i},2000,1,1\n" for i in range(2001))
+    with pytest.raises(fl.InputError, match="2,001 stocks; the limit is 2,000"):
+        read(many)
+    with pytest.raises(fl.InputError, match="too many rows: the limit is 100,000"):
+        read("year,catch\n" + "2000,1\n" * 100_001)
+
+
+BYSTANDERS = {
+    "TAC": 1.2 * C,
+    "price per kg": WOBBLE,
+    "Landed value": 3 * C * WOBBLE,
+    "month": 3 + YEAR % 2,
+    "number of hauls": 100 + YEAR % 7,
+    "cpue lower": U / 2,
+    "cpue upper": U * 3,
+    "mean length": 30 * WOBBLE,
+    "xyzzy": OTHER,
+    "": WOBBLE,
+}
+
+
+@given(st.permutations([*BYSTANDERS, "catch", "cpue"]), st.sets(st.sampled_from([*BYSTANDERS])))
+def test_other_columns_change_nothing_and_are_all_accounted_for(order, dropped):
+    columns = {"catch": C, "cpue": U, **BYSTANDERS}
+    table = pd.DataFrame({name: columns[name] for name in order if name not in dropped})
+    assert_hake(data := fl.read_stock(table))
+    for place, name in enumerate(table, 2):
+        assert repr(name or f"column {place}") in data.notes[0]
