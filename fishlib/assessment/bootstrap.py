@@ -10,7 +10,10 @@ import xarray as xr
 from fishlib.assessment.fitting import Fit
 from fishlib.assessment.status import reference_points
 from fishlib.checks import Array, InputError, require_whole
+from fishlib.parts.noise import Noise
+from fishlib.parts.policies import ConstantCatch
 from fishlib.parts.stock import Stock
+from fishlib.simulation.runs import simulate
 
 MOST_VALUES = 100_000_000  # refits × index points
 
@@ -50,6 +53,13 @@ class Bootstrap:
         }
         state = tuple(xr.DataArray(row, dims="replicate") for row in self._biomass[:-3:-1])
         return model.stock(model.complete(each), state)
+
+    def chance_of_rebuilding(self, environment: Noise, years: int, seed: int) -> pd.Series:
+        """With no catch, the share of refits that start each year at their own Bmsy or above."""
+        first = int(self.fit.data.year[-1]) + 1
+        size = {"years": years + 1, "replicates": len(self.samples), "first_year": first}
+        runs = simulate(self.stock, ConstantCatch(0), environment, seed=seed, **size)
+        return (runs.biomass >= self.samples.Bmsy.values).mean("replicate").to_series()
 
 
 def resampled(fit: Fit, replicates: int, seed: int) -> Array:

@@ -1,7 +1,6 @@
-"""Checks on a fit: are its residuals random, is it consistent, and can it predict?"""
+"""Checks on a fit: is it consistent from year to year, and can it predict?"""
 
 import dataclasses
-from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -9,21 +8,6 @@ import pandas as pd
 
 from fishlib.assessment.fitting import Fit, fit_production
 from fishlib.checks import InputError, require_whole
-
-
-def runs_test(residuals: pd.Series) -> float:
-    """The exact chance of so few runs of one sign, were the order random (Wald and Wolfowitz)."""
-    signs = residuals.dropna().to_numpy() > 0
-    a, b = int(signs.sum()), int((~signs).sum())
-    if not a or not b:
-        return 1.0
-
-    def orders(runs: int) -> int:
-        few, many = runs // 2 - 1, (runs - 1) // 2
-        return comb(a - 1, few) * comb(b - 1, many) + comb(a - 1, many) * comb(b - 1, few)
-
-    observed = 1 + int(np.count_nonzero(signs[1:] != signs[:-1]))
-    return sum(map(orders, range(2, observed + 1))) / comb(a + b, a)
 
 
 class Retrospective(NamedTuple):
@@ -35,9 +19,15 @@ class Retrospective(NamedTuple):
 
     @property
     def mohns_rho(self) -> float:
-        """The mean of (peel − full)/full for the biomass in each peel's last year (Mohn 1999)."""
+        """The mean of (peel − full)/full for the biomass in each peel's last year (Mohn 1999).
+
+        A peel that loses no index value is the same fit, and is left out; NaN if all are.
+        """
+        last_seen = self.fit.data.indices.last_valid_index()
         errors = [
-            peel.biomass[year] / self.fit.biomass[year] - 1 for year, peel in self.peels.items()
+            peel.biomass[year] / self.fit.biomass[year] - 1
+            for year, peel in self.peels.items()
+            if year < last_seen
         ]
         return float(np.mean(errors)) if errors else np.nan
 
@@ -68,8 +58,7 @@ class Retrospective(NamedTuple):
 
 def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
     """Refit without the last calendar year of every series, then the last two, and so on."""
-    model, last = fit.model, int(fit.data.year[-1])
-    error = "multiplicative" if fit.likelihood.in_logs else "additive"
+    model, error, last = fit.model, fit.likelihood.error, int(fit.data.year[-1])
     found = Retrospective(fit, {}, {})
     for year in range(last - 1, last - 1 - require_whole("peels", peels, 1, 50), -1):
         try:

@@ -1,6 +1,7 @@
 """Fit a production model to catch and indices, by maximum likelihood with observation error."""
 
 import contextlib
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,14 +9,15 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtri
 
-from fishlib.assessment import profile, starts, status
+from fishlib.assessment import profile, starts, status, valley, verdict
+from fishlib.assessment.cautions import about_the_record
 from fishlib.assessment.data import StockData
 from fishlib.assessment.likelihood import Likelihood
 from fishlib.assessment.models import History, Model
 from fishlib.assessment.optimiser import negative_log_likelihood
 from fishlib.assessment.reading.stock_file import read_stock
+from fishlib.assessment.runs import runs_test
 from fishlib.checks import Array, InputError, Value, require
 from fishlib.parts.stock import Stock
 
@@ -115,12 +117,7 @@ class Fit:
     @cached_property
     def failures(self) -> list[str]:
         """Why the search found no proper optimum, if it did not."""
-        found = [
-            f"the estimate of {name}, {value:.4g}, is at a bound of the search"
-            for name, value in self.estimates.items()
-            if self.likelihood.at_bound(name, value)
-        ]
-        return found if self.converged else ["the fit did not converge", *found]
+        return verdict.failures(self)
 
     @cached_property
     def profiles(self) -> dict[str, pd.Series]:
@@ -138,27 +135,35 @@ class Fit:
     @cached_property
     def problems(self) -> list[str]:
         """Why these data do not determine the answer. If there are any, give no advice."""
-        found, points = list(self.failures), self.likelihood
-        level = np.concatenate([points.target[g] - points.target[g].mean() for g in points.groups])
-        explained = negative_log_likelihood(level, points.groups) - points.nll(self.estimates)
-        if 2 * explained < chdtri(2, 0.05):
-            found.append("no contrast: a stock that never changes explains the index about as well")
-        for name, (low, high) in self.intervals.iterrows():
-            if sides := " or ".join(["lower"] * int(low == 0) + ["upper"] * int(high == np.inf)):
-                found.append(f"flat likelihood: the data put no {sides} limit on {name}")
-            elif high > profile.REACH * low:
-                found.append(
-                    f"flat likelihood: {name} could be anything from {low:.3g} to {high:.3g}"
-                )
-        if self.converged and min(deviance.min() for deviance in self.profiles.values()) < -0.02:
-            found.append("the fit did not converge: a profile found a better optimum")
-        return found
+        return verdict.problems(self)
+
+    @cached_property
+    def runs_tests(self) -> pd.Series:
+        """For each index, the chance of so few runs among its residuals. Under 0.05 is a streak."""
+        return self.residuals.apply(runs_test).rename("runs test p")
+
+    @cached_property
+    def with_free_start(self) -> "Fit | None":
+        """The same fit with its first biomass free, if this one's is held at K."""
+        if self.model.design.start_values or self.model.initial_biomass == "free":
+            return None
+        try:
+            model = dataclasses.replace(self.model, initial_biomass="free")
+            likelihood = Likelihood(model, self.likelihood.error)
+            return _best_fit(likelihood, _several_starts(likelihood))
+        except InputError:  # too few points for one more parameter
+            return None
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """Doubts that leave the estimates standing: a stale index, say, or a better start."""
+        return about_the_record(self.data) + verdict.cautions(self)
 
     @property
     def warnings(self) -> list[str]:
-        """What was left out of the data, and then the `problems`."""
+        """What the reader guessed or left out, then the `problems`, then the `cautions`."""
         undetermined = [f"the data cannot determine the answer: {why}" for why in self.problems]
-        return [*self.data.warnings, *undetermined]
+        return [*self.data.warnings, *undetermined, *self.cautions]
 
     @cached_property
     def reference_points(self) -> pd.Series:
@@ -189,14 +194,28 @@ def fit_production(
         for name in ("r", "K", "q"):
             require(f"start[{name!r}]", start.get(name), above=0)
         guesses = starts.in_fitted_terms(likelihood.model, dict(start))
+    return _best_fit(likelihood, guesses)
+
+
+def _best_fit(likelihood: Likelihood, guesses: dict[str, Array]) -> Fit:
     found = likelihood.descend(guesses)
     if np.isinf(found.nll).all():
-        raise InputError(f"the {model} fit did not converge: from every start the stock runs out")
+        name = likelihood.model.name
+        raise InputError(f"the {name} fit did not converge: from every start the stock runs out")
     # Of starts that reach the same optimum take the first, so that rounding does not choose.
     tied = found.nll < found.nll.min() + 1e-7
     best = int(np.argmax(tied * (1 + found.converged)))
     estimates = dict(zip(guesses, found.x[:, best].tolist(), strict=True))
-    return Fit(likelihood, estimates, bool(found.converged[best]))
+    fit = Fit(likelihood, estimates, bool(found.converged[best]))
+    for _ in range(3):  # each round picks its own most sensitive year
+        if fit.converged:
+            break
+        further = valley.follow(likelihood, fit.estimates)
+        if further.nll[0] > likelihood.nll(fit.estimates) + 1e-6:
+            break
+        estimates = dict(zip(guesses, further.x[:, 0].tolist(), strict=True))
+        fit = Fit(likelihood, estimates, bool(further.converged[0]))
+    return fit
 
 
 def _several_starts(likelihood: Likelihood) -> dict[str, Array]:

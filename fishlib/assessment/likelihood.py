@@ -9,6 +9,7 @@ import numpy as np
 from fishlib.assessment.models import Model
 from fishlib.assessment.optimiser import Solutions, minimise, negative_log_likelihood
 from fishlib.checks import Array, InputError, Value, require_choice
+from fishlib.choices import ERRORS
 
 BATCH_VALUES = 2_000_000  # residuals or biomasses held at once
 
@@ -20,8 +21,8 @@ class Likelihood:
     """
 
     def __init__(self, model: Model, error: str) -> None:
-        require_choice("error", error, ["multiplicative", "additive"])
-        self.model, self.in_logs = model, error == "multiplicative"
+        require_choice("error", error, ERRORS)
+        self.model, self.error, self.in_logs = model, error, error == "multiplicative"
         table = model.data.indices.to_numpy(float).T.copy()
         table[:, : model.design.first_fitted] = np.nan
         self.column, self.row = np.nonzero(np.isfinite(table))

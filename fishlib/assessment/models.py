@@ -9,6 +9,7 @@ import numpy as np
 
 from fishlib.assessment.data import StockData
 from fishlib.checks import Array, InputError, Value, require_choice
+from fishlib.choices import STARTS
 from fishlib.parts.curves import Curve, Gompertz, Logistic, PellaTomlinson, peak_production
 from fishlib.parts.decisions import Effort, Quota, Situation
 from fishlib.parts.production import CentralDifference, InertialIndex, SurplusProduction
@@ -62,7 +63,7 @@ class Model:
     def __post_init__(self) -> None:
         require_choice("model", self.name, MODELS)
         require_choice("production", self.production, SHAPES)
-        require_choice("initial_biomass", self.initial_biomass, ["K", "free"])
+        require_choice("initial_biomass", self.initial_biomass, STARTS)
         if self.design.start_values and self.initial_biomass == "free":
             raise InputError(
                 f"{self.name} starts from the observed index, so its initial biomass cannot be free"

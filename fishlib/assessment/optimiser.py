@@ -11,7 +11,6 @@ from fishlib.checks import Array
 # over (point, trial, problem). They are NaN where the parameters are impossible.
 Residuals: TypeAlias = Callable[[Array, Array], Array]
 
-_STEP = 1e-7  # of the forward differences
 _SMALLEST_VARIANCE = 1e-12  # keeps the likelihood of a perfect fit finite
 _CONVERGED = 1e-5  # the fall in −log L that a full step may still promise
 
@@ -35,16 +34,18 @@ def _variance(residuals: Array) -> Array:
     return np.maximum(squares / len(residuals), _SMALLEST_VARIANCE)
 
 
-def _survey(residuals: Residuals, groups: Sequence[slice], x: Array, which: Array) -> list[Array]:
+def _survey(
+    residuals: Residuals, groups: Sequence[slice], x: Array, which: Array, difference: float
+) -> list[Array]:
     """−log L, its gradient and its Gauss–Newton curvature, with problems on the first axis."""
     size = len(x)
-    found = residuals(x[:, None] + _STEP * np.eye(size, size + 1, 1)[..., None], which)
+    found = residuals(x[:, None] + difference * np.eye(size, size + 1, 1)[..., None], which)
     centre, change = found[:, 0], found[:, 1:] - found[:, :1]
     gradient, curvature = np.zeros((len(which), size)), np.zeros((len(which), size, size))
     for g in groups:
-        weight = 1 / (_variance(centre[g]) * _STEP)
+        weight = 1 / (_variance(centre[g]) * difference)
         gradient += (np.einsum("nab,nb->ab", change[g], centre[g]) * weight).T
-        curvature += (np.einsum("nab,ncb->acb", change[g], change[g]) * weight / _STEP).T
+        curvature += (np.einsum("nab,ncb->acb", change[g], change[g]) * weight / difference).T
     possible = np.isfinite(gradient).all(axis=1)
     nll = np.where(possible, negative_log_likelihood(centre, groups), np.inf)
     return [nll, gradient, curvature]
@@ -58,10 +59,14 @@ def minimise(
     high: Array,
     tolerance: float = 1e-12,
     most_steps: int = 200,
+    difference: float = 1e-7,
 ) -> Solutions:
-    """Lower each −log L within the bounds, until a step promises less than `tolerance`."""
+    """Lower each −log L within the bounds, until a step promises less than `tolerance`.
+
+    Slopes come from forward differences of size `difference`.
+    """
     x, identity = start.T.clip(low, high), np.eye(len(start))
-    nll, gradient, curvature = _survey(residuals, groups, x.T, np.arange(len(x)))
+    nll, gradient, curvature = _survey(residuals, groups, x.T, np.arange(len(x)), difference)
     damping, promised = np.full(len(x), 0.01), np.full(len(x), np.inf)
     live = np.flatnonzero(np.isfinite(nll))
     for _ in range(most_steps):
@@ -77,7 +82,7 @@ def minimise(
             break
         step = -_solve(H + damping[live, None, None] * identity, g)
         trial = (x[live] + step.clip(-1, 1)).clip(low, high)
-        found = _survey(residuals, groups, trial.T, live)
+        found = _survey(residuals, groups, trial.T, live, difference)
         fall, expected = nll[live] - found[0], -(g * step).sum(axis=1) / 2
         better = fall > 0
         for known, new in zip((x, nll, gradient, curvature), (trial, *found), strict=True):

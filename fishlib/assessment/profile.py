@@ -18,7 +18,8 @@ _OFFSETS = np.linspace(-1, 1, 41)  # squared, so that points crowd near the esti
 def profile(likelihood: Likelihood, estimates: Mapping[str, float], name: str) -> pd.Series:
     """Twice the rise in −log L along a fitted parameter or K; infinite if the stock runs out."""
     model = likelihood.model
-    values = model.complete(estimates)[name] * REACH ** (_OFFSETS * abs(_OFFSETS))
+    centre = model.complete(estimates)[name]
+    values = centre * REACH ** (_OFFSETS * abs(_OFFSETS))
     values = np.unique(values.clip(*model.ranges.get(name, (0, np.inf))))
     lattice = starts.lattice(model, without="msy" if name == "K" else name)
     trials = {k: np.append(estimates[k], v) for k, v in lattice.items()}
@@ -29,9 +30,10 @@ def profile(likelihood: Likelihood, estimates: Mapping[str, float], name: str) -
     for shift in (1, -1):  # a neighbour's answer may lead into a better valley
         again = refit(dict(zip(trials, np.roll(x, shift, 1), strict=True)))
         x, nll = np.where(again.nll < nll, again.x, x), np.minimum(again.nll, nll)
-    return pd.Series(
-        2 * (nll - likelihood.nll(estimates)), pd.Index(values, name=name), name="deviance"
-    )
+    deviance = 2 * (nll - likelihood.nll(estimates))
+    at_estimate = np.argmin(abs(values - centre))
+    deviance[at_estimate] = min(deviance[at_estimate], 0)  # even where rounding loses the stock
+    return pd.Series(deviance, pd.Index(values, name=name), name="deviance")
 
 
 def interval(deviance: pd.Series) -> tuple[float, float]:

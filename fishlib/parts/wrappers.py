@@ -22,23 +22,26 @@ class _Wrapper:
 class ChangeLimit(_Wrapper):
     """Keep the rule's quota from falling by more than the share `down`, or rising more than `up`.
 
-    The cap is off in the first year, after a closure, and unless the observed stock exceeds
-    `above`. An effort is first turned into the quota that it would take from the observed stock.
+    The cap starts from `last_quota`, that of the year before the first. It is off without one,
+    after a closure, and unless the observed stock exceeds `above`. An effort is first turned into
+    the quota that it would take from the observed stock.
     """
 
     down: Value = 0.2
     up: Value = 0.25
     above: Value = 0.0
+    last_quota: Value = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require("down", self.down, at_least=0, at_most=1)
         require("up", self.up, at_least=0)
         require("above", self.above, at_least=0)
+        require("last_quota", self.last_quota, at_least=0)
 
     def __call__(self, now: Situation) -> Quota:
         decision = decide(self.rule, now)
-        quota, last = decision.amount, now.memory.get(id(self), 0.0)
+        quota, last = decision.amount, now.memory.setdefault(id(self), self.last_quota)
         if isinstance(decision, Effort):
             quota = now.model.expected_catch(now.observed, quota)
         capped = np.clip(quota, (1 - self.down) * last, (1 + self.up) * last)

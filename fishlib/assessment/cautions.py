@@ -1,0 +1,42 @@
+"""Signs, in the record itself, that a fit to it may mislead. Each comes with its cure."""
+
+import numpy as np
+import pandas as pd
+
+from fishlib.assessment.data import StockData
+from fishlib.checks import brief
+
+STALE_YEARS = 3
+
+
+def about_the_record(data: StockData) -> list[str]:
+    found = _slips(data.catch, "the catch")
+    for name, index in data.indices.items():
+        found += _slips(index, f"index {brief(name)}")
+    last_seen, last = data.indices.last_valid_index(), data.year[-1]
+    if last - last_seen >= STALE_YEARS:
+        found.append(
+            f"stale index: the last value is from {last_seen} and the catches run to {last}, so the"
+            " status is a projection that nothing checks; add a recent index"
+        )
+    return found
+
+
+def _slips(series: pd.Series, what: str) -> list[str]:
+    """A value that a misplaced decimal point would explain, in a series that is otherwise calm."""
+    positive = series[series > 0]
+    logs, found = np.log10(positive.to_numpy(float)), []
+    for i in range(len(logs)) if len(logs) > 5 else ():
+        nearest = min(max(i - 1, 0), len(logs) - 3)
+        gaps = np.array([logs[i] - logs[j] for j in range(nearest, nearest + 3) if j != i])
+        places = round(gaps.mean())
+        usual_step = np.quantile(abs(np.diff(np.delete(logs, i))), 0.75)
+        stands_out = abs(gaps).min() > max(0.7, 4 * usual_step) and gaps[0] * gaps[1] > 0
+        is_start = i == 0 and places < 0  # a fishery often opens with a tiny catch
+        if stands_out and abs(gaps.mean() - places) < 0.3 and not is_start:
+            size = f"{10 ** abs(places):,} times {'larger' if places > 0 else 'smaller'}"
+            found.append(
+                f"likely typing error: {what} for {positive.index[i]}, {positive.iloc[i]:g}, is"
+                f" about {size} than in the years beside it; check it against its source"
+            )
+    return found

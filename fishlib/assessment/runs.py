@@ -1,0 +1,21 @@
+"""The runs test: do residuals change sign as often as coin tosses would?"""
+
+from math import comb
+
+import numpy as np
+import pandas as pd
+
+
+def runs_test(residuals: pd.Series) -> float:
+    """The exact chance of so few runs of one sign, were the order random (Wald and Wolfowitz)."""
+    signs = residuals.dropna().to_numpy() > 0
+    a, b = int(signs.sum()), int((~signs).sum())
+    if not a or not b:
+        return 1.0
+
+    def orders(runs: int) -> int:
+        few, many = runs // 2 - 1, (runs - 1) // 2
+        return comb(a - 1, few) * comb(b - 1, many) + comb(a - 1, many) * comb(b - 1, few)
+
+    observed = 1 + int(np.count_nonzero(signs[1:] != signs[:-1]))
+    return sum(map(orders, range(2, observed + 1))) / comb(a + b, a)
