@@ -1,4 +1,4 @@
-"""The errors a user can cause, and the checks that raise them."""
+"""Checks on what a user hands in. Each raises InputError."""
 
 import difflib
 import reprlib
@@ -8,15 +8,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from fishlib.errors import InputError as InputError
+
 Array: TypeAlias = NDArray[Any]
 
 # A number, or numbers that broadcast. In a part handed to `simulate` or `sweep`, a list or a
 # DataArray is a dimension, and the part's formulas see one of its values at a time.
 Value: TypeAlias = Any
-
-
-class InputError(ValueError):
-    """A request that cannot be met. The message is one line and names the cause."""
 
 
 def require(

@@ -1,11 +1,14 @@
 """The static site: lay out executed notebooks, results and docs, and hand them to Sphinx."""
 
+import errno
 import html
+import os
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -13,31 +16,56 @@ import nbformat
 import pandas as pd
 from nbformat import NotebookNode
 
-from fishlib.checks import InputError
-from fishlib.compendium import catalogue, ledger, places
-from fishlib.compendium.catalogue import Notebook, NotebookError, tags
+from fishlib.compendium import catalogue, ledger, places, unrecorded
+from fishlib.compendium.catalogue import Notebook, tags
+from fishlib.compendium.outputs import Outputs, files_in, locked
 from fishlib.compendium.reference import api_reference
+from fishlib.errors import InputError, NotebookError
 
 SPHINX_OPTIONS = ["-q"]
 _UNFOLDED = {"parameters", "injected-parameters", "show-code"}
 
 
-def build_site(out: Path, results: Path | None = None) -> None:
+def build_site(out: Path, results: Path | None = None, overwrite: bool = False) -> None:
     """Write the book to `out`. Notebooks in the run folder `results` replace the stored ones."""
-    if not places.is_free(out) and not (out / ".buildinfo").is_file():
-        raise InputError(f"{out} already exists and is neither empty nor an earlier site")
     if results and not catalogue.notebooks(results):
         raise InputError(f"{results} holds no executed notebooks; make it with `fishlib reproduce`")
     stored = places.source() if (places.source() / "docs/conf.py").is_file() else places.bundled()
-    with tempfile.TemporaryDirectory() as folder:
-        pages, built = Path(folder, "pages"), Path(folder, "built")
+    if out.resolve() in [folder.resolve() for folder in (stored, results) if folder]:
+        raise InputError(f"--out {out} holds what the site is built from; choose another")
+    with locked(out) as draft, tempfile.TemporaryDirectory() as folder:
+        outputs = Outputs(out, overwrite, partial(unrecorded.is_from_a_site, out))
+        _require_no_stranger(outputs)
+        outputs.require_replaceable(outputs.record.get("site", {}))
+        pages = Path(folder, "pages")
         _lay_out(stored, results, pages)
-        options = [*SPHINX_OPTIONS, "-c", str(pages / "docs"), "-d", str(Path(folder, "cache"))]
-        if subprocess.call([sys.executable, "-m", "sphinx", *options, pages, built]):
-            raise NotebookError("Sphinx could not build the site")
+        _run_sphinx(pages, draft, Path(folder, "cache"))
         for part in ("figures", "data/derived"):
-            _copy(pages / part, built / part)
-        _copy(built, out)
+            _copy(pages / part, draft / part)
+        outputs.publish(draft, {"site": files_in(draft)})
+
+
+def _require_no_stranger(outputs: Outputs) -> None:
+    if "site" in outputs.record or unrecorded.is_a_site(outputs.folder) or outputs.overwrite:
+        return
+    ours = (".fishlib-", ".running-")
+    if others := sorted(p for p in outputs.folder.iterdir() if not p.name.startswith(ours)):
+        front = outputs.folder / "index.html"
+        raise InputError(
+            f"{outputs.folder} is neither empty nor an earlier site of fishlib's, and holds"
+            f" {front if front.exists() else others[0]}; choose another --out, or give --overwrite"
+        )
+
+
+def _run_sphinx(pages: Path, built: Path, cache: Path) -> None:
+    options = [*SPHINX_OPTIONS, "-c", str(pages / "docs"), "-d", str(cache)]
+    command = [sys.executable, "-m", "sphinx", *options, str(pages), str(built)]
+    ran = subprocess.run(command, stderr=subprocess.PIPE, text=True, errors="replace")
+    if "No space left" in ran.stderr:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    print(ran.stderr, end="", file=sys.stderr)
+    if ran.returncode:
+        raise NotebookError("Sphinx could not build the site")
 
 
 def _copy(source: Path, target: Path) -> None:

@@ -9,13 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fishlib.checks import InputError, brief, require, require_choice, require_whole
+from fishlib.compendium import places
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
-
-
-class NotebookError(RuntimeError):
-    """A notebook stopped for a reason other than its input."""
 
 
 class Parameter(NamedTuple):
@@ -83,7 +80,8 @@ class Notebook:
         namespace: dict[str, Any] = {"__name__": "__main__"}
         for cell in cells[: last + 1] if mine else []:
             try:
-                exec(cell.source, namespace)
+                with places.beside(self.path):
+                    exec(cell.source, namespace)
             except InputError:
                 raise
             except Exception:  # a magic, say: the kernel will run it, or report it properly
@@ -96,7 +94,7 @@ class Notebook:
 def _like(name: str, value: Any, default: Any) -> Any:
     """`value` with the type of the default. One value will do for a list."""
     if isinstance(default, list):
-        values = value if isinstance(value, list) else [value]
+        values = value if isinstance(value, list) else [] if value == "" else [value]
         if default and not isinstance(default[0], str):
             require(name, value)
             return [float(v) for v in values] if isinstance(default[0], float) else values

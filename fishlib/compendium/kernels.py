@@ -21,7 +21,7 @@ CELL_SECONDS = 6 * 3600  # so that a cell waiting for input cannot hang a batch 
 
 
 class Kernels:
-    """The kernels of one run. `folder` is their working directory."""
+    """The kernels of one run. Each works in the folder of its notebook, as in Jupyter."""
 
     def __init__(self, folder: Path, environment: Mapping[str, str]) -> None:
         self.folder = folder
@@ -39,7 +39,7 @@ class Kernels:
             None,
             values,
             kernel_name="python3",
-            kernel_manager_class=self._manager(),
+            kernel_manager_class=self._manager(notebook.path.resolve().parent),
             progress_bar=False,
             execution_timeout=CELL_SECONDS,
             record_timing=False,
@@ -63,7 +63,7 @@ class Kernels:
                     with contextlib.suppress(psutil.Error):
                         process.kill()
 
-    def _manager(self) -> type[AsyncKernelManager]:
+    def _manager(self, cwd: Path) -> type[AsyncKernelManager]:
         run = self
 
         class ThisPython(AsyncKernelManager):
@@ -75,7 +75,7 @@ class Kernels:
                 return KernelSpec(argv=[sys.executable, *launch, "--log-level=CRITICAL"])
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-                await super().start_kernel(**options | {"cwd": run.folder, "env": run.environment})
+                await super().start_kernel(**options | {"cwd": cwd, "env": run.environment})
                 run._started.append(self.provisioner.pid)  # type: ignore[union-attr]
                 if run.stopped.is_set():
                     run.stop()

@@ -1,5 +1,6 @@
 """The claims ledger: each published number or statement beside what we get, with a verdict."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -70,9 +71,10 @@ class Ledger:
         return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def gather(run: Path) -> pd.DataFrame:
+def gather(run: Path, without: Sequence[str] = ()) -> pd.DataFrame:
     """The claims of every notebook whose results are in the folder of a run."""
-    tables = [_read(path) for path in sorted(run.glob("data/derived/*/claims.csv"))]
+    paths = sorted(run.glob("data/derived/*/claims.csv"))
+    tables = [_read(path) for path in paths if path.parent.name not in without]
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=COLUMNS)
 
 

@@ -1,8 +1,11 @@
 """Where the notebooks and data come from, and where results go."""
 
+import contextlib
 import json
 import os
 import shutil
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from fishlib.checks import InputError
@@ -32,6 +35,28 @@ def source() -> Path:
 def output() -> Path:
     """The folder under which a running notebook writes."""
     return Path(os.environ.get(OUT_VARIABLE) or (_enclosing_copy() or Path.cwd()) / "build")
+
+
+def for_a_run(out: Path | None = None) -> dict[str, str]:
+    """What a notebook's code needs to know, since it runs in its own folder and not in ours."""
+    told = {SOURCE_VARIABLE: str(source().resolve()), CWD_VARIABLE: str(Path.cwd())}
+    return told | ({OUT_VARIABLE: str(out)} if out else {})
+
+
+@contextlib.contextmanager
+def beside(notebook: Path) -> Iterator[None]:
+    """Let code in this process see a notebook's folder as its kernel would."""
+    folder, environment, path = notebook.resolve().parent, dict(os.environ), list(sys.path)
+    os.environ.update(for_a_run())
+    sys.path.insert(0, str(folder))
+    try:
+        with contextlib.chdir(folder):
+            yield
+    finally:
+        sys.path[:] = path
+        for name in (SOURCE_VARIABLE, CWD_VARIABLE):
+            os.environ.pop(name)
+        os.environ.update(environment)
 
 
 def as_typed(path: str) -> Path:

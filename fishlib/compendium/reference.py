@@ -20,7 +20,7 @@ _SECTIONS = {
     "simulation": "Simulation",
     "theory": "Theory",
     "assessment": "Assessment",
-    "checks": "Errors",
+    "errors": "Errors",
 }
 
 

@@ -4,10 +4,8 @@ import base64
 import html
 import io
 import json
-import re
 from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -17,6 +15,7 @@ from matplotlib.figure import Figure
 
 from fishlib.compendium import places
 from fishlib.compendium.ledger import Ledger, totals
+from fishlib.compendium.spreadsheets import write_csv
 from fishlib.simulation.grid import describe
 from fishlib.simulation.storage import save
 
@@ -60,31 +59,6 @@ def picture(figure: Figure, dpi: int = 130) -> bytes:
     return png.getvalue()
 
 
-def _inert(value: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
-    if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value):
-        return value if re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", value) else f"'{value}"
-    return value
-
-
-def _write_csv(data: pd.DataFrame | xr.Dataset | xr.DataArray, path: Path) -> None:
-    if isinstance(data, xr.DataArray):
-        data = data.to_dataset(name=data.name or "value")
-    table = data.to_dataframe() if isinstance(data, xr.Dataset) else data
-    if any(table.index.names) or not isinstance(table.index, pd.RangeIndex):
-        table = table.reset_index(allow_duplicates=True)
-    heads = [
-        " ".join(f"{level}={v}" for level, v in zip(table.columns.names, head, strict=True))
-        if isinstance(head, tuple) and all(part != "" for part in head)
-        else (head[0] if isinstance(head, tuple) else head)
-        for head in table.columns
-    ]
-    path.parent.mkdir(parents=True, exist_ok=True)
-    table.map(_inert).to_csv(
-        path, index=False, header=[_inert(str(head)) for head in heads], float_format="%.8g"
-    )
-
-
 class Report:
     """The tables, figures, claims and results of the notebook called `name`."""
 
@@ -105,7 +79,7 @@ class Report:
         show(table, caption, digits)
 
     def save_table(self, name: str, table: pd.DataFrame | xr.Dataset | xr.DataArray) -> None:
-        _write_csv(table, self._data / f"{name}.csv")
+        write_csv(table, self._data / f"{name}.csv")
 
     def figure(
         self,

@@ -1,16 +1,16 @@
 """Run notebooks into a folder, so that it holds either its old results or all the new ones."""
 
 import contextlib
+import errno
 import logging
+import os
 import re
-import shutil
 import sys
-import tempfile
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import nbformat
 import pandas as pd
@@ -19,60 +19,76 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from papermill.exceptions import PapermillExecutionError
 from tqdm import tqdm
 
-from fishlib.checks import InputError
-from fishlib.compendium import ledger, places
-from fishlib.compendium.catalogue import Notebook, NotebookError
+from fishlib.compendium import ledger, places, unrecorded
+from fishlib.compendium.catalogue import Notebook
 from fishlib.compendium.kernels import Kernels
+from fishlib.compendium.outputs import Outputs, files_in, fingerprint, locked
 from fishlib.compendium.page import standalone_page
+from fishlib.errors import InputError, NotebookError
 from fishlib.simulation import workers
+
+Plan: TypeAlias = Mapping[Notebook, dict[str, Any]]
 
 
 def reproduce(
-    plan: Mapping[Notebook, dict[str, Any]], out: Path, scheduler: str | None = None
+    plan: Plan, out: Path, scheduler: str | None = None, overwrite: bool = False
 ) -> pd.DataFrame:
     """Run each notebook with its values, and return the claims that they judged."""
     if scheduler and scheduler not in ("serial", "local"):
         with workers.connected(scheduler):  # refuse now, and not in the middle of a notebook
             pass
-    with _running(plan, out, {workers.SCHEDULER_VARIABLE: scheduler} if scheduler else {}) as draft:
-        claims = ledger.gather(draft)
-        _publish(plan, draft, out)
-        ledger.gather(out).to_csv(draft / "claims.csv", index=False)
-        (draft / "claims.csv").replace(out / "claims.csv")
+    environment = {workers.SCHEDULER_VARIABLE: scheduler} if scheduler else {}
+    with _running(plan, out, "claims.csv", overwrite, environment) as draft:
+        claims, names = ledger.gather(draft), [notebook.name for notebook in plan]
+        everything = pd.concat([ledger.gather(out, without=names), claims])
+        everything.sort_values("paper", kind="stable").to_csv(draft / "claims.csv", index=False)
     return claims
 
 
-def assess(notebook: Notebook, values: dict[str, Any], out: Path) -> None:
+def assess(notebook: Notebook, values: dict[str, Any], out: Path, overwrite: bool = False) -> None:
     """Run one notebook, and leave it also as report.html."""
-    with _running({notebook: values}, out, {}) as draft:
+    with _running({notebook: values}, out, "report.html", overwrite, {}) as draft:
         executed = Notebook(draft / "notebooks" / notebook.path.name).read()
         (draft / "report.html").write_text(standalone_page(executed), "utf-8")
-        _publish([notebook], draft, out)
-        (draft / "report.html").replace(out / "report.html")
 
 
 @contextlib.contextmanager
 def _running(
-    plan: Mapping[Notebook, dict[str, Any]], out: Path, environment: dict[str, str]
+    plan: Plan, out: Path, summary: str, overwrite: bool, environment: dict[str, str]
 ) -> Iterator[Path]:
-    """A scratch folder inside `out` that holds the results of the plan."""
-    out = out.resolve()
-    if any(notebook.path.resolve().parent == out / "notebooks" for notebook in plan):
+    """Yield a scratch folder with the plan's results, then publish them and the file `summary`."""
+    if any(notebook.path.resolve().parent == out.resolve() / "notebooks" for notebook in plan):
         raise InputError(f"--out {out} would overwrite the notebooks being run; choose another")
-    out.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".running-", dir=out) as folder:
-        places_now = {
-            places.SOURCE_VARIABLE: places.source(),
-            places.OUT_VARIABLE: folder,
-            places.CWD_VARIABLE: Path.cwd(),
-        }
-        _execute_all(
-            plan, Kernels(Path(folder), environment | {k: str(v) for k, v in places_now.items()})
-        )
-        yield Path(folder)
+    sources = {f"notebooks/{notebook.path.name}": notebook.path for notebook in plan}
+
+    def is_unrecorded_output(name: str) -> bool:
+        is_copy = name in sources and fingerprint(out / name, False) == fingerprint(sources[name])
+        return is_copy or unrecorded.is_from_a_run(out, name)
+
+    with locked(out) as draft:
+        outputs = Outputs(out, overwrite, is_unrecorded_output)
+        # What a notebook wrote before tells what it will write. Publishing checks again.
+        expected = [name for each in plan for name in _results(each, places.bundled())]
+        expected += [name for each in plan for name in outputs.record.get(each.name, {})]
+        outputs.require_replaceable([*sources, summary, *expected])
+        _execute_all(plan, Kernels(draft, environment | places.for_a_run(draft)))
+        yield draft
+        written = {notebook.name: _results(notebook, draft) for notebook in plan}
+        new_here = [notebook.name for notebook in plan if notebook.name not in outputs.record]
+        stale = [name for owner in new_here for name in unrecorded.results_of(owner)]
+        outputs.publish(draft, written | {summary: [summary]}, stale)
 
 
-def _execute_all(plan: Mapping[Notebook, dict[str, Any]], kernels: Kernels) -> None:
+def _results(notebook: Notebook, run: Path) -> list[str]:
+    """The files that a notebook has left in the folder of a run."""
+    found = []
+    for part in places.results_of(notebook.path.name, notebook.name):
+        found += [part.as_posix()] * (run / part).is_file()
+        found += [f"{part.as_posix()}/{name}" for name in files_in(run / part)]
+    return found
+
+
+def _execute_all(plan: Plan, kernels: Kernels) -> None:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
     draft = kernels.folder
     (draft / "notebooks").mkdir()
@@ -86,6 +102,8 @@ def _execute_all(plan: Mapping[Notebook, dict[str, Any]], kernels: Kernels) -> N
         except PapermillExecutionError as error:
             if error.ename == InputError.__name__:
                 raise InputError(error.evalue) from None
+            if "No space left" in error.evalue or "quota exceeded" in error.evalue:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from None
             trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
             raise NotebookError(f"{notebook.name} failed:\n{trace}") from None
         except (DeadKernelError, CellTimeoutError) as error:
@@ -102,21 +120,3 @@ def _execute_all(plan: Mapping[Notebook, dict[str, Any]], kernels: Kernels) -> N
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             kernels.stop()
-
-
-def _publish(notebooks: Iterable[Notebook], draft: Path, out: Path) -> None:
-    """Swap the new results in by renaming, and swap them back if that is cut short."""
-    renamed: list[tuple[Path, Path]] = []
-    try:
-        for notebook in notebooks:
-            for part in places.results_of(notebook.path.name, notebook.name):
-                for old, new in [(out / part, draft / "old" / part), (draft / part, out / part)]:
-                    if old.exists():
-                        new.parent.mkdir(parents=True, exist_ok=True)
-                        renamed.append((old, new))
-                        shutil.move(old, new)
-    except BaseException:
-        for old, new in reversed(renamed):
-            if not old.exists():
-                shutil.move(new, old)
-        raise

@@ -25,6 +25,7 @@ def as_data(fit: Fit) -> dict[str, Any]:
         "p": float(fit.parameters["p"]),
         "q": fit.q.to_dict() if model.has_biomass else None,
         "sigma": fit.sigma.to_dict(),
+        "runs_test": fit.runs_tests.to_dict(),
         "years": fit.data.year[[0, -1]].tolist(),
         "intervals": {
             name: [float(end) if 0 < end < np.inf else None for end in ends]
@@ -60,8 +61,9 @@ def as_text(fit: Fit) -> str:
     ]
     lines.append(f"  {'-log L':<12} {fit.nll:>10.5f}")
     for name, sigma in fit.sigma.items():
+        p = fit.runs_tests[name]
         q = f"q {number(fit.q[name])}, " if found["q"] else ""
-        lines.append(f"  index {name!r}: {q}sigma {number(sigma)}")
+        lines.append(f"  index {name!r}: {q}sigma {number(sigma)}, runs test p {p:.3f}")
     lines += [f"WARNING: {warning}" for warning in fit.warnings]
     if fit.problems:
         lines.append("These estimates are no basis for advice.")

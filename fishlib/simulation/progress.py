@@ -35,11 +35,11 @@ class _CellOutput:
         self._shown = True
 
 
-def with_progress(items: Iterable[T], count: int) -> Iterator[T]:
+def with_progress(items: Iterable[T], count: int, unit: str = "block") -> Iterator[T]:
     shell: Any = getattr(builtins, "get_ipython", lambda: None)()
     options: dict[str, Any] = {
         "total": count,
-        "unit": "block",
+        "unit": unit,
         "leave": False,
         "delay": DELAY_SECONDS,
     }

@@ -1,5 +1,7 @@
+import io
 import json
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from fishlib.compendium import runner
 from fishlib.compendium.cli import main
 from fishlib.compendium.report import read_data
 
+INPUTS = Path(__file__).parents[1] / "inputs"
 NAMES = ["<b>cpue</b> $x^$", "=HYPERLINK(\"x\") '{0}' \\n"]
 
 
@@ -37,7 +40,7 @@ def test_fit_prints_one_json_object(tmp_path, capsys):
 
 def test_assess_prints_the_fit_that_it_reports(tmp_path, capsys, monkeypatch):
     reported = {}
-    monkeypatch.setattr(runner, "assess", lambda _, values, out: reported.update(values))
+    monkeypatch.setattr(runner, "assess", lambda _, values, *out: reported.update(values))
     read_data("raw/hake.csv").to_csv(path := tmp_path / "hake.csv")
     assert main(["assess", str(path), "-p", "production", "fox"]) == 0
     assert reported["production"] == "fox"
@@ -71,3 +74,32 @@ def test_no_advice_from_data_without_contrast(tmp_path, capsys):
     assert "gives no advice" in Page(tmp_path / "report.html").text
     assert not (tmp_path / "data/derived/own_stock/advice.csv").exists()
     assert fl.load(tmp_path / "data/derived/own_stock.nc").determined == 0
+
+
+def test_a_depleted_stock_is_told_to_close(tmp_path):
+    assert main(["assess", str(INPUTS / "collapsed.csv"), "--out", str(tmp_path)]) == 0
+    text = Page(tmp_path / "report.html").text
+    assert text.index("depleted, and the advice is zero catch") < text.index("(MSY)")
+    assert "chance of being back at Bmsy" in text
+
+
+def test_catches_may_be_repeated_and_a_stock_picked(capsys):
+    def msy(name, *options):
+        assert main(["fit", str(INPUTS / name), "--json", *options]) == 0
+        return json.loads(capsys.readouterr().out)["msy"]
+
+    both = ["--catch", "catch_trawl", "--catch", "catch_line"]
+    assert msy("two_fleets.csv", *both) == pytest.approx(261.3, abs=0.05)
+    assert msy("two_stocks.csv", "--stock", "B") == pytest.approx(261.3 / 2, abs=0.05)
+
+
+def test_each_stock_gets_a_row_or_a_reason(tmp_path, capsys):
+    path = tmp_path / "stocks.csv"
+    path.write_text((INPUTS / "two_stocks.csv").read_text() + "=1+1,2000,5,1\n")
+    assert main(["fit", str(path), "--each-stock"]) == 0
+    table = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="stock")
+    assert list(table.index) == ["A", "B", "'=1+1"]
+    assert table.msy.values[:2] == pytest.approx([261.3, 130.7], abs=0.05)
+    assert table.reason.isna().tolist() == [True, True, False]
+    assert main(["fit", str(path), "--each-stock", "--json"]) == 0
+    assert "too few points" in json.loads(capsys.readouterr().out)[2]["reason"]

@@ -1,6 +1,7 @@
 """The runner, on a tiny notebook with a real kernel."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import psutil
 import pytest
 
 from fishlib.compendium.cli import main
+from fishlib.compendium.outputs import locked
 
 WORK = """
 import os, pathlib, time
@@ -87,3 +89,67 @@ def test_failure_and_interruption_leave_old_results_and_no_kernel(project, capsy
         )
     assert snapshot(project / "build") == before
     assert kernel_is_gone(project)
+
+
+def test_a_notebook_sees_its_own_folder(project):
+    (project / "notebooks/mypolicy.py").write_text("RATE = 7")
+    notebook = nbformat.read(path := project / "notebooks/01_toy.ipynb", 4)
+    code = "import mypolicy\nopen('mine.txt', 'w').write(str(mypolicy.RATE))"
+    notebook.cells.insert(1, nbformat.v4.new_code_cell(code, metadata={"tags": ["checks"]}))
+    nbformat.write(notebook, path)
+    for options in ([], ["-p", "pause", "0"]):
+        assert main(["reproduce", *options]) == 0
+        assert [found.read_text() for found in project.rglob("mine.txt")] == ["7"]
+        (project / "notebooks/mine.txt").unlink()
+
+
+def test_a_rerun_replaces_its_own_files_and_no_others(project, capsys):
+    assert main(["reproduce", "-p", "value", "2"]) == 1
+    (mine := project / "build/data/derived/toy/mine.csv").write_text("mine")
+    (stale := project / "build/.running-a1b2c3d4").mkdir()
+    assert main(["reproduce"]) == 0
+    assert mine.read_text() == "mine"
+    assert not stale.exists()
+
+    for name in ("claims.csv", "data/derived/toy/claims.csv", "notebooks/01_toy.ipynb"):
+        path = project / "build" / name
+        path.write_text((written := path.read_text()).replace("one", "edited").replace("One", "I"))
+        (project / "pid").unlink(missing_ok=True)
+        before = snapshot(project / "build")
+        assert main(["reproduce"]) == 2
+        assert re.search(f"{name} would be lost.*--overwrite", capsys.readouterr().err)
+        assert snapshot(project / "build") == before
+        assert not (project / "pid").exists()
+        path.write_text(written)
+    path.write_text("{}")
+    assert main(["reproduce", "--overwrite"]) == 0
+    assert "value" in path.read_text()
+
+
+def test_two_runs_cannot_share_a_folder(project, capsys):
+    with locked(project / "build") as draft:
+        assert main(["reproduce"]) == 2
+        assert draft.exists()
+    assert "another run is writing" in capsys.readouterr().err
+
+
+def test_a_full_disk_is_one_line(project, capsys):
+    notebook = nbformat.read(path := project / "notebooks/01_toy.ipynb", 4)
+    notebook.cells[1].source = "raise OSError(28, 'No space left on device')"
+    nbformat.write(notebook, path)
+    assert main(["reproduce"]) == 2
+    assert capsys.readouterr().err.splitlines() == [
+        "fishlib: no space left on the disk; earlier results are untouched"
+    ]
+
+
+def test_ctrl_c_while_the_libraries_load_is_one_line():
+    code = """
+import signal, sys
+sys.addaudithook(lambda event, what: event == "import" and what[0] == "numpy._core"
+                 and signal.raise_signal(signal.SIGINT))
+from fishlib.compendium.cli import main
+sys.exit(main(["list"]))
+"""
+    ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (ran.returncode, ran.stderr.count("\n")) == (130, 1)

@@ -1,0 +1,155 @@
+"""A folder of outputs: one run at a time, and nothing replaced that fishlib did not write."""
+
+import contextlib
+import hashlib
+import json
+import re
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path, PurePosixPath
+
+import filelock
+
+from fishlib.checks import InputError
+
+RECORD = ".fishlib-outputs.json"
+_LOCK, _DRAFT = ".fishlib-lock", ".running-"
+
+
+def fingerprint(path: Path, with_run_parameters: bool = True) -> str:
+    """A digest of a file. Of a notebook only the text counts, so opening it is no edit."""
+    content = path.read_bytes()
+    if path.suffix == ".ipynb":
+        with contextlib.suppress(ValueError, LookupError, TypeError, AttributeError):
+            sources = [
+                "".join(cell["source"])
+                for cell in json.loads(content)["cells"]
+                if with_run_parameters
+                or "injected-parameters" not in cell["metadata"].get("tags", [])
+            ]
+            content = json.dumps(sources).encode()
+    return hashlib.sha256(content).hexdigest()[:24]
+
+
+def files_in(folder: Path) -> list[str]:
+    """Every file under a folder, relative to it."""
+    found = (path for path in folder.rglob("*") if path.is_file())
+    return sorted(path.relative_to(folder).as_posix() for path in found)
+
+
+class Outputs:
+    """A locked folder, and its record: for each owner, the fingerprint of each file it wrote.
+
+    `is_unrecorded_output` knows the files of a release that kept no record.
+    """
+
+    def __init__(
+        self, folder: Path, overwrite: bool, is_unrecorded_output: Callable[[str], bool]
+    ) -> None:
+        self.folder, self.overwrite = folder, overwrite
+        self._is_unrecorded_output = is_unrecorded_output
+        self.record = _read_record(folder)
+
+    def is_ours(self, name: str) -> bool:
+        """Whether fishlib wrote this file, and nobody has changed it since."""
+        path = self.folder / name
+        if path.is_symlink() or not path.is_file():
+            return False
+        known = [files[name] for files in self.record.values() if name in files]
+        return fingerprint(path) in known if known else self._is_unrecorded_output(name)
+
+    def require_replaceable(self, names: Iterable[str]) -> None:
+        """Refuse if writing these files would lose anything."""
+        lost = []
+        for name in dict.fromkeys(names):
+            path = self.folder / name
+            blocked = [p for p in path.parents if p.is_file()] + [path] * path.is_dir()
+            if blocked:
+                raise InputError(f"{blocked[0]} is in the way of {path}; move it, or change --out")
+            if (path.exists() or path.is_symlink()) and not self.is_ours(name):
+                lost.append(path)
+        if lost and not self.overwrite:
+            more = f" (and {len(lost) - 1} more)" if len(lost) > 1 else ""
+            raise InputError(
+                f"{lost[0]}{more} would be lost: fishlib did not write it, or it has been edited"
+                " since; choose another --out, or give --overwrite"
+            )
+
+    def publish(
+        self, draft: Path, written: dict[str, list[str]], stale: Iterable[str] = ()
+    ) -> None:
+        """Move in each owner's new files, and take out its old ones and any that are `stale`."""
+        new = [name for names in written.values() for name in names]
+        self.require_replaceable(new)
+        earlier = [name for owner in written for name in self.record.get(owner, {})]
+        old = [name for name in dict.fromkeys([*earlier, *stale]) if self.is_ours(name)]
+        record = {
+            owner: {name: digest for name, digest in files.items() if name not in new}
+            for owner, files in self.record.items()
+        }
+        for owner, names in written.items():
+            record[owner] = {name: fingerprint(draft / name) for name in names}
+        (draft / RECORD).write_text(json.dumps(record, indent=1), "utf-8")
+        _swap(self.folder, draft, out=[*old, *new, RECORD], into=[*new, RECORD])
+        self.record = record
+
+
+def _read_record(folder: Path) -> dict[str, dict[str, str]]:
+    """A damaged record vouches for nothing, and none for a file outside its folder."""
+
+    def is_inside(name: str) -> bool:
+        return not Path(name).anchor and ".." not in Path(name).parts + PurePosixPath(name).parts
+
+    try:
+        record = json.loads((folder / RECORD).read_text("utf-8"))
+        return {
+            owner: {name: digest for name, digest in files.items() if is_inside(name)}
+            for owner, files in record.items()
+        }
+    except (OSError, ValueError, AttributeError):
+        return {}
+
+
+def _swap(folder: Path, draft: Path, out: list[str], into: list[str]) -> None:
+    """Swap files by renaming, and swap them back if that is cut short."""
+    moves = [(folder / name, draft / ".old" / name) for name in dict.fromkeys(out)]
+    moves += [(draft / name, folder / name) for name in into]
+    done: list[tuple[Path, Path]] = []
+    try:
+        for source, target in moves:
+            if source.exists() or source.is_symlink():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                done.append((source, target))
+                shutil.move(source, target)
+    except BaseException:
+        for source, target in reversed(done):
+            if not source.exists():
+                shutil.move(target, source)
+        raise
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[Path]:
+    """Hold `folder` against other runs, and yield a scratch folder inside it.
+
+    The system frees the lock of a run that was killed, so any scratch folder found is stale.
+    """
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"--out {folder} is a file, not a folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = filelock.FileLock(folder / _LOCK)
+    try:
+        lock.acquire(timeout=0)
+    except filelock.Timeout:
+        raise InputError(f"another run is writing to {folder}; wait, or change --out") from None
+    try:
+        for stale in folder.glob(f"{_DRAFT}*"):
+            if re.fullmatch(r"[a-z0-9_]{8}", stale.name.removeprefix(_DRAFT)):
+                shutil.rmtree(stale, ignore_errors=True)
+        with tempfile.TemporaryDirectory(prefix=_DRAFT, dir=folder) as draft:
+            yield Path(draft).resolve()
+    finally:
+        with contextlib.suppress(OSError):  # filelock notices a file removed under its waiters
+            (folder / _LOCK).unlink()
+        lock.release()

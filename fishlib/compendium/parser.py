@@ -1,0 +1,108 @@
+"""The options of the `fishlib` command."""
+
+import argparse
+from pathlib import Path
+from typing import NoReturn
+
+import fishlib
+from fishlib.choices import ERRORS, MODEL_NAMES, PRODUCTIONS, STARTS
+from fishlib.errors import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def _add_run_options(command: argparse.ArgumentParser, out: str) -> None:
+    command.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("KEY", "VALUE"),
+        help='set a parameter; VALUE is YAML, such as 0.9 or "[0, 0.9]"',
+    )
+    command.add_argument(
+        "-f",
+        "--file",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE.yaml",
+        help="read parameters from a file; -p wins over it",
+    )
+    _add_out(command, out)
+
+
+def _add_out(command: argparse.ArgumentParser, out: str) -> None:
+    command.add_argument("--out", type=Path, default=out, metavar="DIR", help=f"default: {out}")
+    command.add_argument(
+        "--overwrite", action="store_true", help="replace even files that fishlib did not write"
+    )
+
+
+def _add_stock_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "files", nargs="+", metavar="FILE", help="text files or workbooks, joined by year"
+    )
+    command.add_argument("--stock", metavar="NAME", help="one of the stocks in the file")
+    for role in ("year", "effort"):
+        command.add_argument(f"--{role}", metavar="COLUMN", help=f"the {role} column")
+    command.add_argument(
+        "--catch", action="append", metavar="COLUMN", help="a catch column; repeat to sum them"
+    )
+    command.add_argument(
+        "--index", action="append", metavar="COLUMN", help="an index column; repeat for more"
+    )
+    command.add_argument(
+        "--decimal", metavar="point|comma", help="the decimal mark, if the file leaves it in doubt"
+    )
+    command.add_argument("--model", default="standard", metavar="NAME", help=", ".join(MODEL_NAMES))
+    command.add_argument("--production", default="schaefer", metavar="|".join(PRODUCTIONS))
+    command.add_argument("--initial-biomass", default="K", metavar="|".join(STARTS))
+    command.add_argument("--error", default="multiplicative", metavar="|".join(ERRORS))
+
+
+def parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="fishlib", description="Harvesting fish in a random world.")
+    parser.add_argument("--version", action="version", version=fishlib.__version__)
+    commands = parser.add_subparsers(required=True, dest="command", metavar="COMMAND")
+
+    command = commands.add_parser("reproduce", help="run notebooks and judge the papers' claims")
+    command.add_argument("names", nargs="*", metavar="NAME", help="notebooks to run (default: all)")
+    _add_run_options(command, "build")
+    command.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run sweeps on this Dask scheduler; or serial, or local",
+    )
+
+    command = commands.add_parser("fit", help="fit a production model to your catch and CPUE")
+    _add_stock_options(command)
+    command.add_argument("--json", action="store_true", help="print JSON")
+    command.add_argument(
+        "--each-stock", action="store_true", help="fit every stock in the file, and print CSV"
+    )
+
+    command = commands.add_parser("assess", help="fit, diagnose and advise, and write report.html")
+    _add_stock_options(command)
+    _add_run_options(command, "assessment")
+
+    command = commands.add_parser("list", help="show the notebooks and their parameters")
+
+    command = commands.add_parser("init", help="write an editable copy of the notebooks and data")
+    command.add_argument("folder", type=Path, metavar="DIR")
+    command.add_argument("--student", action="store_true", help="leave out the solutions")
+
+    command = commands.add_parser("site", help="build the book as static web pages")
+    _add_out(command, "site")
+    command.add_argument(
+        "--from",
+        dest="results",
+        type=Path,
+        metavar="RUN",
+        help="show the results in this folder of `fishlib reproduce` (default: the stored ones)",
+    )
+    return parser

@@ -1,0 +1,33 @@
+"""CSV files that a spreadsheet can open safely."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+
+def inert(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value):
+        return value if re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", value) else f"'{value}"
+    return value
+
+
+def write_csv(data: pd.DataFrame | xr.Dataset | xr.DataArray, path: Path) -> None:
+    if isinstance(data, xr.DataArray):
+        data = data.to_dataset(name=data.name or "value")
+    table = data.to_dataframe() if isinstance(data, xr.Dataset) else data
+    if any(table.index.names) or not isinstance(table.index, pd.RangeIndex):
+        table = table.reset_index(allow_duplicates=True)
+    heads = [
+        " ".join(f"{level}={v}" for level, v in zip(table.columns.names, head, strict=True))
+        if isinstance(head, tuple) and all(part != "" for part in head)
+        else (head[0] if isinstance(head, tuple) else head)
+        for head in table.columns
+    ]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    table.map(inert).to_csv(
+        path, index=False, header=[inert(str(head)) for head in heads], float_format="%.8g"
+    )
