@@ -213,6 +213,24 @@ QUIET = {
         "catch.csv": "gear" + across(trawl=SHARE * C, line=C - SHARE * C),
         "cpue.csv": across(trawl=U),
     },
+    "three rows of header": ",Catch,,Survey\n"
+    + wide("North", SHARE * C, "South", C - SHARE * C, "", U).replace("\n", "\n,t,t,kg/h\n", 1),
+    "units between two rows of header": ",Catch,,Survey\n,t,t,-\n"
+    + wide("North", SHARE * C, "South", C - SHARE * C, "", U),
+    "a dash for units": (INPUTS / "two_header_rows.csv").read_text().replace("\n", "\n,,,,-\n", 1),
+    "countries in rows": long(
+        "country", NO={"catch": 0.6 * C, "cpue": U}, DK={"catch": 0.3 * C}, SE={"catch": C / 10}
+    ),
+    "a label spelt two ways": long("gear", **FLEETS).replace("trawl,1970", "Ｔrawl.,1970"),
+    "one unit spelt two ways": wide(
+        "catch", C, "unit", np.where(YEAR < 1966, "tonnes", "t"), "cpue", U
+    ),
+    "sexes and their total": wide(
+        "catch", C, "index F", SHARE * U, "index M", U - SHARE * U, "index total", U
+    ),
+    "Stock Synthesis": wide("seas", 1, "fleet", 1, "catch", C, "cpue", U).replace(
+        "\n", "\n-999,1,1,0,\n", 1
+    ),
     "JABBA's fleets": {
         "catchHKE.csv": wide("Trawl", SHARE * C, "Line", C - SHARE * C),
         "cpueHKE.csv": wide("Trawl", U),
@@ -246,6 +264,25 @@ GUESSED = {
     "no value is given for 'discards' in 1965–1969": wide(
         "landings", C - (YEAR > 1969), "discards", np.where(YEAR > 1969, 1, np.nan), "cpue", U
     ),
+    "--catch landings --catch recreational": wide("landings", C, "recreational", C / 9, "cpue", U),
+    "summed 'Landings 3NO', 'Landings 3L'": wide(
+        "Landings 3NO", SHARE * C, "Landings 3L", C - SHARE * C, "cpue", U
+    ),
+    "summed 'Catch NO', 'Catch DK', 'Catch SE'": wide(
+        "Catch NO", 0.6 * C, "Catch DK", 0.3 * C, "Catch SE", C / 10, "cpue", U
+    ),
+    "summed 'N_Chile', 'Peru": {
+        "catch.csv": wide("N_Chile", SHARE * C, "Peru", C - SHARE * C),
+        "cpue.csv": wide("Peru", U),
+    },
+    "'Anchovy north' as parts": {
+        "catch.csv": wide("Sardine north", SHARE * C, "Anchovy north", C - SHARE * C),
+        "cpue.csv": wide("Sardine north", U),
+    },
+    "the count behind 'catch Ireland'": wide(
+        "catch Ireland", C, "catch N Ireland", C / 3, "cpue", U
+    ),
+    "if it names a place": wide("catch", C, "cpue_SW", U, "cpue_SE", OTHER / 200),
     "left out 1989, incomplete": quarters().to_csv(index=False) + "1989,1,50,\n",
 }
 
@@ -315,6 +352,67 @@ def test_two_readings_are_refused_with_an_option_that_can_be_pasted(read, conten
 def test_errors_are_kept_on_the_scale_of_the_log(read, name, values, expected):
     data = read(wide("catch", C, "catch_cv", 0.01, "cpue", OTHER, name, values))
     assert data.standard_errors.cpue.values == pytest.approx(expected)
+
+
+def test_points_of_the_compass(read):
+    data = read(wide("catch", C, "cpue_N", U, "cpue_SW", U * WOBBLE, "cpue_SE", U / WOBBLE))
+    assert_hake(data, [U, U * WOBBLE, U / WOBBLE])
+
+
+def test_rows_in_different_units_are_refused(read):
+    over_time = wide("catch", C, "unit", np.where(YEAR < 1975, "t", "kg"), "cpue", U)
+    by_fleet = long(
+        "gear", trawl={"catch": C, "unit": "t", "cpue": U}, line={"catch": C / 3, "unit": "kg"}
+    )
+    for content in (over_time, by_fleet):
+        with pytest.raises(fl.InputError, match="different units, 't', 'kg'"):
+            read(content)
+
+
+def test_the_catch_in_pounds_is_no_index(read):
+    files = {"survey.csv": wide("Pounds", 2204.6 * C, "Metric Tons", C), "b.csv": wide("cpue", U)}
+    assert_hake(read(files, catch="Metric Tons"))
+
+
+def test_the_total_of_a_survey_keeps_its_own_cv(read):
+    columns = ("total", U, "canada.total", SHARE * U, "us.total", U - SHARE * U, "total.cv", 0.3)
+    assert_hake(data := read({"catch.csv": wide("catch", C), "survey.csv": wide(*columns)}))
+    assert data.standard_errors.total.values == pytest.approx(np.sqrt(np.log(1.09)))
+
+
+def test_one_name_in_two_files(read):
+    catches, indices = wide("Cod", C, "Ling", C / 3), wide("Cod", U, "Ling", OTHER)
+    assert_hake(read({"catch.csv": catches, "index.csv": indices}, catch="Cod", index="Cod"))
+    with pytest.raises(fl.InputError, match=r"full names.*'Cod \(a.csv\)'"):
+        read({"a.csv": catches, "b.csv": indices}, catch="Cod", index="Cod")
+
+
+def test_surveys_in_two_seasons_are_two_indices(read):
+    surveys = long("season", spring={"index": U}, fall={"index": OTHER})
+    assert_hake(read({"a.csv": wide("catch", C), "b.csv": surveys}), [U, OTHER])
+
+
+def test_a_stock_is_a_species_in_a_place(read):
+    pairs = [(species, place) for species in ("Cod", "Ling") for place in ("North", "South")]
+    tables = {pair: pd.DataFrame({"catch": C / n, "cpue": U}) for n, pair in enumerate(pairs, 1)}
+    content = pd.concat(tables, names=["species", "stock", "year"]).to_csv()
+    assert_hake(read(content, stock="Cod North"))
+    fao = long("SPECIES.ALPHA_3_CODE", HKE={"catch": C, "cpue": U}, COD={"catch": C / 2})
+    assert_hake(read(fao, stock="HKE"))
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        (wide("rec", OTHER, "land", C, "cpue", U), "--catch land "),
+        (wide("xyzzy", OTHER, "trawl", C, "line", C / 3, "cpue", U), "--catch trawl --catch line"),
+        (quarters().drop(columns="quarter").to_csv(index=False), "a column called quarter"),
+    ],
+    ids=["cut short", "fleets", "unlabelled quarters"],
+)
+def test_a_refusal_offers_the_likeliest_cure(read, content, advice):
+    with pytest.raises(fl.InputError, match=advice):
+        read(content)
 
 
 def test_limits(read):

@@ -17,7 +17,11 @@ INPUTS = Path(__file__).parents[1] / "inputs"
     [
         ("fished_before", "K", "better (by 15.9 in -log L), starting at 0.52 K"),
         ("fished_before", "K", "--initial-biomass free"),
-        ("catch_over_biomass", "free", "the catch of 2001, 110, is above the fitted biomass of 78."),
+        (
+            "catch_over_biomass",
+            "free",
+            "the catch of 2001, 110, is above the fitted biomass of 78.",
+        ),
         ("catch_typo", "K", "typing error: the catch for 1975"),
         ("stale_index", "K", "stale index: the last value is from 1982"),
         ("stalls", "free", "B1/K, 0.01, is at a bound"),

@@ -10,6 +10,8 @@ from fishlib.assessment.reading.evidence import adds_up, side_by_side
 from fishlib.assessment.reading.series import Series
 from fishlib.checks import InputError, brief
 
+_FLEETS = vocabulary.PART_NAMES - vocabulary.PART  # trawl, but not gear
+
 
 def choose_catch(everything: list[Series], account: Account, files: str) -> list[Series]:
     """The series to sum."""
@@ -34,18 +36,48 @@ def choose_catch(everything: list[Series], account: Account, files: str) -> list
                 f" if that is right, say so with {option('catch', _as_named(chosen))}"
             )
     else:
-        unknown = [series for series in free if series.role is None] or everything
-        example = f", as in {option('catch', unknown[:1])} (repeat it to sum)" if unknown else ""
+        likely = _likeliest([series for series in free if series.role is None] or everything)
+        example = f", as in {option('catch', likely)} (repeat it to sum)" if likely else ""
         raise InputError(
             f"{files}: no catch column among {listed(everything)}; name it with --catch{example}"
         )
+    _warn_of_fleets_left_out(chosen, free, account)
     return chosen
+
+
+def _likeliest(unknown: list[Series]) -> list[str]:
+    """Names for an example: a word cut short or a weight, else all the fleets, else the first."""
+    full_words = vocabulary.CATCH | vocabulary.LANDINGS
+
+    def hints_at_catch(series: Series) -> bool:
+        starts = tuple(word for word in names.words(series.header) if len(word) > 2)
+        return bool(names.units(series.header)) or any(w.startswith(starts) for w in full_words)
+
+    fleets = [series for series in unknown if names.says(series.header, _FLEETS)]
+    return _as_named(list(filter(hints_at_catch, unknown))[:1] or fleets[:20] or unknown[:1])
+
+
+def _warn_of_fleets_left_out(chosen: list[Series], free: list[Series], account: Account) -> None:
+    """Beside "landings", a column called only "recreational" is probably more catch."""
+    fleets = [
+        series
+        for series in free
+        if series.role is None and account.is_open(series) and series not in chosen
+        if series.table is chosen[0].table and names.says(series.header, _FLEETS)
+    ]
+    if len(chosen) == 1 and adds_up(chosen[0], fleets):
+        account.ignore(fleets, f"part of {listed(chosen)}")
+    elif fleets:
+        account.warnings.append(
+            f"{chosen[0].table.name}: left {listed(fleets, 8)} out of the catch; to count it in,"
+            f" give {option('catch', _as_named([*chosen, *fleets[:20]]))}"
+        )
 
 
 def _is_bare(series: Series) -> bool:
     """Named only "total" or "tonnes"."""
     found = set(names.words(series.header))
-    weights = vocabulary.TOTAL | vocabulary.UNITS | {"weight", "quantity"}
+    weights = vocabulary.TOTAL | vocabulary.UNITS | {"weight", "quantity", "qty"}
     return bool(found) and found <= weights and len(series.header) > 1
 
 
@@ -192,9 +224,10 @@ def _explain_total(total: Series, others: list[Series], account: Account) -> Non
 
 def _refusal(kin: list[Series]) -> InputError:
     refusal = two_readings("catch", kin, "to sum them")
-    labels = [text for text in kin[0].labels.values() if len({s.header for s in kin}) == 1]
+    first = list(kin[0].labels.values())[:1]
+    may_split = len({s.header for s in kin}) == 1 and not labels.stock_places(kin[0].table)
     titles = [s.table.title for s in kin if len({s.table.title for s in kin}) == len(kin)]
-    if stock := (labels or titles)[:1]:
+    if stock := (first if may_split and first else titles[:1]):
         return InputError(
             f"{refusal}; if they are stocks, {option('stock', stock)} or --each-stock"
         )
@@ -213,9 +246,10 @@ def _require_parts(parts: list[Series], account: Account) -> None:
     stems = [series.stem for series in parts]
     if any(series.says(vocabulary.VERSION) for series in parts) or len(set(stems)) < len(stems):
         raise _refusal(parts)
-    if all(series.says(vocabulary.PART_NAMES) for series in parts):
+    strange = {frozenset(names.unknown_words(series.wording)) for series in parts}
+    if all(series.says(vocabulary.PART_NAMES) for series in parts) and len(strange) == 1:
         return
-    unnamed = all(len(word) < 2 or word.isdigit() for stem in stems for word in stem)
+    unnamed = all(len(stem) == 1 and (len(stem[0]) < 2 or stem[0].isdigit()) for stem in stems)
     if unnamed or any(_nearly_equal(a, b) for a, b in itertools.combinations(parts[:30], 2)):
         raise _refusal(parts)
     account.warnings.append(

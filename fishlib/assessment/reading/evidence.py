@@ -10,6 +10,7 @@ from fishlib.assessment.data import FEWEST_POINTS
 from fishlib.assessment.reading import names, vocabulary
 from fishlib.assessment.reading.account import Account, listed, option
 from fishlib.assessment.reading.names import Meaning
+from fishlib.assessment.reading.place_codes import read_codes_as_places
 from fishlib.assessment.reading.series import Series
 from fishlib.assessment.reading.table import Table
 
@@ -38,7 +39,7 @@ def sift(everything: list[Series], account: Account) -> None:
     """Set aside what cannot be a catch or an index, and give nameless series their table's role."""
     for table in dict.fromkeys(series.table for series in everything):
         mine = [series for series in everything if series.table is table]
-        _read_codes_as_fleets(mine)
+        read_codes_as_places(mine, account)
         _take_role_from_title(table, mine, everything)
         for series in filter(account.is_open, mine):
             if reason := series.meaning.doubt if series.role == "other" else _ruled_out(series):
@@ -61,18 +62,10 @@ def _ruled_out(series: Series) -> str:
         return "years"
     if steps in ({1}, {-1}) and values.min() in (0, 1) and series.role not in names.CATCH_ROLES:
         return "it counts the rows"
+    is_code = not set(names.words(series.header)) - vocabulary.PART - vocabulary.UNIT_COLUMN
+    if steps == {0} and (series.role is None or (is_code and values.max() < 100)):
+        return "it never changes"
     return ""
-
-
-def _read_codes_as_fleets(mine: list[Series]) -> None:
-    """Beside A and B, C is no catch; and beside "catch S", "catch N" is no count."""
-    if {"a", "b"} <= {series.header.lower() for series in mine}:
-        for series in (series for series in mine if len(series.header) == 1):
-            series.meaning = Meaning(None)
-    for series in (series for series in mine if series.stem in [("n",), ("no",)]):
-        siblings = [s for s in mine if s.role == series.role and not s.meaning.doubt]
-        if siblings and all(sibling.stem for sibling in siblings):
-            series.meaning = Meaning(series.role)
 
 
 def _take_role_from_title(table: Table, mine: list[Series], everything: list[Series]) -> None:

@@ -156,27 +156,47 @@ def _years_across(name: str, rows: list[Row]) -> Block | None:
 
 
 def _block(rows: list[Row], top: int, place: int) -> Block:
-    """Join a header of two rows, whichever of them names the years."""
-    headers, body = [as_text(cell) for cell in rows[top].cells], rows[top + 1 :]
-    above = rows[top - 1] if top and rows[top - 1].number == rows[top].number - 1 else None
-    if body and _is_second_header(body[0], place):
-        below = [as_text(cell) for cell in body.pop(0).cells]
-        if all(map(names.is_unit, below)):
-            pairs = itertools.zip_longest(headers, below, fillvalue="")
-            repeated = {name for name in headers if headers.count(name) > 1}
-            headers = [f"{n} ({u.strip('()')})" if n in repeated and u else n for n, u in pairs]
-        else:
-            headers = _joined(headers, below, place)
-    elif above and _is_second_header(above, place) and not _is_title(above, headers):
-        headers = _joined([as_text(cell) for cell in above.cells], headers, place)
-    return Block(headers, place, body)
+    """Join a header of several rows, whichever of them names the years."""
+    first, last = top, top
+    while last + 1 < len(rows) and last < top + 3 and _is_second_header(rows[last + 1], place):
+        last += 1
+    while first > max(top - 3, 0):
+        if not _is_part_of_header(rows[first - 1], rows[first : last + 1], place):
+            break
+        first -= 1
+    lines = [[as_text(cell) for cell in row.cells] for row in rows[first : last + 1]]
+    headers, *lower = [line for i, line in enumerate(lines) if not i or not _are_units(line)]
+    for line in lower:
+        headers = _joined(headers, line, place)
+    for line in filter(_are_units, lines[1:]):
+        pairs = itertools.zip_longest(headers, line, fillvalue="")
+        repeated = {name for name in headers if headers.count(name) > 1}
+        headers = [f"{n} ({u.strip('()')})" if n in repeated and u else n for n, u in pairs]
+    return Block(headers, place, rows[last + 1 :])
+
+
+def _are_units(line: list[str]) -> bool:
+    """The row that names the years is no row of units, though a year is a unit."""
+    given = [text for text in line if not numbers.is_missing(text)]
+    return all(map(names.is_unit, given)) and not any(map(names.is_year, given))
+
+
+def _is_part_of_header(above: Row, header: list[Row], place: int) -> bool:
+    if above.number != header[0].number - 1 or not _is_second_header(above, place):
+        return False
+    if not any(map(_is_text, above.cells)):
+        return False
+    named = [row for row in header if not _are_units([as_text(cell) for cell in row.cells])]
+    if len(named) > 1:  # over two rows of names, one phrase is a title
+        return sum(cell != "" for cell in above.cells) > 1
+    return not _is_title(above, [as_text(cell) for cell in named[-1].cells])
 
 
 def _is_second_header(row: Row, place: int) -> bool:
     label = as_text(row.at(place))
     others = [cell for i, cell in enumerate(row.cells) if i != place and cell != ""]
     only_names = bool(others) and not any(map(numbers.readings, others))
-    return only_names and any(map(_is_text, others)) and (not label or label[0] in "([")
+    return only_names and (not label or label[0] in "([")
 
 
 def _is_title(row: Row, headers: list[str]) -> bool:

@@ -7,7 +7,12 @@ import pandas as pd
 
 from fishlib.assessment.reading import labels, names, vocabulary
 from fishlib.assessment.reading.account import Account, listed, option, two_readings
-from fishlib.assessment.reading.evidence import correlation, looks_like_counts, side_by_side
+from fishlib.assessment.reading.evidence import (
+    adds_up,
+    correlation,
+    looks_like_counts,
+    side_by_side,
+)
 from fishlib.assessment.reading.names import Meaning
 from fishlib.assessment.reading.series import Series
 from fishlib.checks import InputError, brief
@@ -26,6 +31,7 @@ def choose_indices(
     biomasses = [s for s in free if s.role == "biomass" and s not in found]
     if not found and not efforts and biomasses:
         found = _one_biomass(biomasses, account)
+    found = _without_parts(_without_the_catch(found, catch, account), account)
     if found:
         account.ignore(efforts, "an effort, and there is an index")
         account.ignore(biomasses, "a biomass, and there is an index")
@@ -46,6 +52,24 @@ def choose_indices(
         f"{catch[0].table.name}: no index or effort column{among}; name one with --index or"
         f" --effort{example}, or add a file of indices"
     )
+
+
+def _without_the_catch(found: list[Series], catch: list[Series], account: Account) -> list[Series]:
+    """Only a name that says index can vouch for a series that is a multiple of the catch."""
+    for series in (s for s in found if names.meaning(s.header).role != "index"):
+        if any(correlation(series.rough, part.rough) > 0.9999 for part in catch[:50]):
+            account.ignore([series], "the catch in another unit")
+    return list(filter(account.is_open, found))
+
+
+def _without_parts(found: list[Series], account: Account) -> list[Series]:
+    """A survey's total replaces the sexes or the areas that add up to it."""
+    for total in (series for series in found[:50] if series.says(vocabulary.TOTAL)):
+        others = [s for s in found if s is not total and s.table is total.table][:8]
+        groups = (g for n in range(2, len(others) + 1) for g in itertools.combinations(others, n))
+        for parts in (group for group in groups if adds_up(total, group)):
+            account.ignore(parts, f"part of {listed([total])}")
+    return list(filter(account.is_open, found))
 
 
 def _weak(found: list[Series], why: str, account: Account) -> None:
@@ -161,6 +185,7 @@ def _from_tables_of_their_own(
         elif mine and mine[0].role == "biomass" and len({s.place for s in mine}) > 1:
             found += _one_biomass(mine, account)
         else:
+            mine = _without_parts(_without_the_catch(mine, catch, account), account)
             found += mine
             _weak(mine, "only that it stands apart from the catch", account)
     return found

@@ -1,6 +1,7 @@
 """Long format: the columns that say which stock, fleet, survey or quarter a row is about."""
 
 import dataclasses
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -24,11 +25,15 @@ def texts(table: Table, place: int) -> list[str]:
     """A label column, spelt one way. If most are blank, each label holds until the next."""
     cells = [as_text(cell) for cell in table.cells(place)]
     spelling: dict[str, str] = {}
-    cells = [spelling.setdefault(cell.casefold(), cell) for cell in cells]
+    cells = [spelling.setdefault(_plainly(cell), cell) for cell in cells]
     if cells[0] and cells.count("") >= len(cells) / 2:
         for i in range(1, len(cells)):
             cells[i] = cells[i] or cells[i - 1]
     return cells
+
+
+def _plainly(label: str) -> str:
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(" .,;") or label
 
 
 def _is_text(table: Table, place: int) -> bool:
@@ -67,10 +72,21 @@ def labels_of(table: Table) -> Labels:
         )
         is_period = names.says(name, vocabulary.PERIOD)
         enough = 1 if is_known(name) or is_period else 3  # a stray repeat is a mistake
+        is_period = is_period and not _names_seasonal_surveys(table, column)
         if resolved >= enough or (not _repeats(keys) and _names_successive_surveys(table, place)):
             (found.periods if is_period else found.series)[place] = column
             keys = finer
     return found
+
+
+def _names_seasonal_surveys(table: Table, column: list[str]) -> bool:
+    """A spring and an autumn survey are two indices, but a spring and an autumn catch are one."""
+    if not all(names.says(text, vocabulary.SEASONS) for text in set(column)):
+        return False
+    cells = {as_text(cell) for row in table.rows[:200] for cell in row.cells}
+    roles = {names.meaning(text).role for text in {table.title, *table.headers, *cells}}
+    measured = roles.intersection(names.MEASURED)
+    return bool(measured) and measured.issubset(names.INDEX_ROLES)
 
 
 def is_known(header: str) -> bool:
@@ -106,12 +122,12 @@ def _names_successive_surveys(table: Table, place: int) -> bool:
     return telling and runs_in_blocks(table, place)
 
 
-def stock_place(table: Table) -> int | None:
-    """The column that names stocks: the one with most names, and of those the shortest."""
+def stock_places(table: Table) -> list[int]:
+    """The column with most names of stocks, the shortest if they tie; and any that divides it."""
 
     def names_stocks(place: int, known: frozenset[str]) -> bool:
         name = table.headers[place]
-        about = set(names.words(name)) - known - {"fish", "name", "key", "label", "id", "code"}
+        about = set(names.words(name)) - known - vocabulary.NAMING
         if not names.says(name, known) or about:
             return False
         repeated = _repeats(table.cells(table.year_place)) > 2
@@ -123,18 +139,27 @@ def stock_place(table: Table) -> int | None:
 
     known = vocabulary.STOCK | vocabulary.SPECIES
     places = [place for place in range(len(table.headers)) if names_stocks(place, known)]
-    return min(places, key=preference, default=None)
+    found: list[int] = []
+    for place in sorted(places, key=preference):
+        if not found or _years_repeated(table, [*found, place]) + 2 < _years_repeated(table, found):
+            found.append(place)
+    return sorted(found)
 
 
-def split_by(table: Table, place: int) -> dict[str, Table]:
-    """A table for each label in a column."""
+def _years_repeated(table: Table, places: list[int]) -> int:
+    columns = [texts(table, place) for place in places]
+    return _repeats(list(zip(table.cells(table.year_place), *columns, strict=True)))
+
+
+def split_by(table: Table, *places: int) -> dict[str, Table]:
+    """A table for each label in a column, or each pair of labels in two."""
     rows: dict[str, list[Row]] = defaultdict(list)
-    for row, text in zip(table.rows, texts(table, place), strict=True):
-        rows[text].append(row)
+    for row, *parts in zip(table.rows, *(texts(table, place) for place in places), strict=True):
+        rows[" ".join(parts).strip()].append(row)
     if len(rows) > MOST_STOCKS:
         raise InputError(f"{table.name} has {len(rows):,} stocks; the limit is {MOST_STOCKS:,}")
     if "" in rows and len(rows) > 2:
-        raise table.error(rows[""][0], place, "the stock is not named")
+        raise table.error(rows[""][0], places[0], "the stock is not named")
     if "" in rows and len(rows) == 2:  # one stock, named in some rows only
         return {max(rows): table}
     return {

@@ -77,6 +77,7 @@ def says(name: str, known: Set[str]) -> bool:
     return not known.isdisjoint(words(name))
 
 
+@lru_cache(10_000)
 def stem(name: str) -> tuple[str, ...]:
     """What tells a series from its kin: ('north', '2') of "Total catch, North 2 (t)"."""
     name = re.sub(r"[\d.]+ ?%|'?000s?\b", " ", name)

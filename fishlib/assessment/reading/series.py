@@ -52,9 +52,10 @@ class Series:
         """Its header and labels, without what was added to make its name unique."""
         return _wording(self.header, self.labels)
 
-    @cached_property
+    @property
     def stem(self) -> tuple[str, ...]:
-        return names.stem(self.wording)
+        is_place = self.role != "error" and "se" in names.tokens(self.wording)
+        return names.stem(self.wording) + ("se",) * is_place
 
     def says(self, known: frozenset[str]) -> bool:
         return names.says(self.wording, known)
@@ -98,6 +99,8 @@ class Series:
                 continue
             if first := first_rows.get((year, period)):
                 problem = f"duplicate year {year}, first given in row {first}"
+                if len({entry.year for entry in self.entries}) <= len(self.entries) / 2:
+                    problem += "; if the rows are parts of a year, add a column called quarter"
                 raise table.error(row, table.years_of(self.place), problem)
             first_rows[year, period] = row.number
             missing = numbers.is_missing(cell)
@@ -174,9 +177,15 @@ def _series_in(table: Table) -> list[Series]:
         for key, positions in groups.items():
             named = {table.header(p): text for p, text in zip(labels.series, key, strict=True)}
             mine = [entries[position] for position in positions]
-            meaning = _meaning(table.headers[place], list(named.values()))
+            # In a column of areas, SE and NO are places.
+            telling = [text for name, text in named.items() if not _is_place(name, text)]
+            meaning = _meaning(table.headers[place], telling)
             found.append(Series(table, place, named, mine, _wording(header, named), meaning))
     return [series for series in found if not all(map(numbers.is_missing, series.cells))]
+
+
+def _is_place(header: str, label: str) -> bool:
+    return names.says(header, vocabulary.PART) and len(label) <= 4
 
 
 def _meaning(header: str, labels: list[str]) -> Meaning:

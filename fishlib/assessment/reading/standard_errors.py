@@ -47,7 +47,11 @@ def _owner(error: Series, everything: list[Series]) -> Series | None:
     if twins := [series for series in others if series.wording == error.wording]:
         return twins[0]
     spreads = vocabulary.ERROR | vocabulary.VARIANCE | {"std", "log"}
-    of = names.meaning(" ".join(w for w in names.tokens(error.wording) if w not in spreads)).role
+    rest = tuple(word for word in names.tokens(error.wording) if word not in spreads)
+    for series in others:
+        if series.table is error.table and names.tokens(series.wording) == rest:
+            return series
+    of = names.meaning(" ".join(rest)).role
     kin = [s for s in others if s.table is error.table and not s.says(vocabulary.LIMIT)]
     kin = [series for series in kin if of is None or series.role == of]
     beside = [series for series in kin if series.labels == error.labels]

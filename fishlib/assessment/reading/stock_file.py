@@ -9,7 +9,7 @@ import pandas as pd
 
 from fishlib.assessment.data import FEWEST_POINTS, StockData
 from fishlib.assessment.reading import evidence, names, stocks, yearly
-from fishlib.assessment.reading.account import Account, spans, two_readings
+from fishlib.assessment.reading.account import Account, listed, spans, two_readings
 from fishlib.assessment.reading.catches import choose_catch
 from fishlib.assessment.reading.cells import Sheet, as_text, tidy
 from fishlib.assessment.reading.headers import NoTable, blocks_of, same_name
@@ -18,6 +18,7 @@ from fishlib.assessment.reading.series import Series, series_of
 from fishlib.assessment.reading.sources import Source, sheets_of
 from fishlib.assessment.reading.standard_errors import standard_errors
 from fishlib.assessment.reading.table import Table, table_of
+from fishlib.assessment.reading.unit_columns import require_one_unit
 from fishlib.checks import InputError, brief, require_choice
 
 MOST_INDICES = 50
@@ -62,7 +63,7 @@ def read_each_stock(
 ) -> dict[str, Callable[[], StockData]]:
     """For each stock, a function that reads it, so that one bad stock does not stop the rest."""
     tables, notes = _tables(sources, year, decimal)
-    found = stocks.by_any_name(tables) or {tables[0].title: tables}
+    found = stocks.every_stock(tables) or {tables[0].title: tables}
     wanted = _Wanted(catch, index, effort)
     return {name: partial(_stock_data, name, each, notes, wanted) for name, each in found.items()}
 
@@ -107,8 +108,7 @@ def _stock_data(name: str, tables: list[Table], notes: list[str], wanted: _Wante
     everything, account = series_of(tables), Account()
     account.use(indices := _called(wanted.indices, "index", everything), "index")
     account.use(efforts := _called(wanted.effort, "effort", everything), "effort")
-    free = [series for series in everything if account.is_open(series)]
-    account.use(caught := _called(wanted.catch, "catch", free), "catch")
+    account.use(caught := _called(wanted.catch, "catch", everything, indices + efforts), "catch")
     evidence.sift(everything, account)
 
     caught = caught or choose_catch(everything, account, ", ".join(t.name for t in tables))
@@ -122,6 +122,9 @@ def _stock_data(name: str, tables: list[Table], notes: list[str], wanted: _Wante
         raise InputError(
             f"found {len(indices + efforts)} indices; the limit is {MOST_INDICES} indices"
         )
+
+    for together in (caught, *([series] for series in indices + efforts)):
+        require_one_unit(together)
 
     used = [*caught, *indices, *efforts]
     catch = yearly.total_catch(caught, used, account)
@@ -152,7 +155,9 @@ def _on_seasons(table: Table) -> list[str]:
     return [f"{table.name}: a season counts as the year in which it starts"] * is_season
 
 
-def _called(wanted: Names, role: str, everything: list[Series]) -> list[Series]:
+def _called(
+    wanted: Names, role: str, everything: list[Series], taken: Sequence[Series] = ()
+) -> list[Series]:
     """The series with these names, or under these headers, or with these labels."""
     found: list[Series] = []
     fitting = names.CATCH_ROLES if role == "catch" else (role, "biomass")
@@ -167,10 +172,14 @@ def _called(wanted: Names, role: str, everything: list[Series]) -> list[Series]:
         )
         if not matches:
             require_choice("column with numbers", name, [series.name for series in everything])
-        if role == "index":  # JABBA's file of errors uses the same names
-            matches = [
-                s for s in matches if names.meaning(s.table.title).role != "error"
-            ] or matches
+        if not (matches := [series for series in matches if series not in taken]):
+            raise InputError(
+                f"{brief(name)} is named as the catch and as an index or effort too; tell them"
+                f" apart by their full names, among {listed(everything)}"
+            )
+        # JABBA's files of catches, indices and errors use the same names.
+        suited = [s for s in matches if names.meaning(s.table.title).role in (*fitting, None)]
+        matches = suited or matches
         if role != "index" and len({(series.table, series.place) for series in matches}) > 1:
             raise two_readings(role, matches, "to sum them" if role == "catch" else "")
         found += [series for series in _without_totals(matches, role) if series not in found]

@@ -21,8 +21,14 @@ def by_stock(tables: list[Table]) -> dict[str, list[Table]]:
 
 
 def _named_parts(table: Table) -> dict[str, Table]:
-    place = labels.stock_place(table)
-    return {} if place is None else labels.split_by(table, place)
+    places = labels.stock_places(table)
+    return labels.split_by(table, *places) if places else {}
+
+
+def every_stock(tables: list[Table]) -> dict[str, list[Table]]:
+    """No row counts twice: the areas of a stock that is named are not stocks as well."""
+    named, found = by_stock(tables), by_any_name(tables)
+    return named if named and named.keys() < found.keys() else found
 
 
 def by_any_name(tables: list[Table]) -> dict[str, list[Table]]:

@@ -156,6 +156,8 @@ def _require_no_data(table: Table, row: Row) -> None:
     }
     if not values or any(isinstance(cell, str) and names.is_summary(cell) for cell in row.cells):
         return
+    if any(map(numbers.is_missing_code, numbers.readings(label).values())):
+        return  # Stock Synthesis gives its equilibrium catch the year −999
     if isinstance(label, str) and not numbers.is_missing(label):
         is_words = label[0].isalpha() and not label[-1].isdigit()
         if is_words or label.startswith("#") or ":" in label:

@@ -102,6 +102,7 @@ VALUE = _words("value valor valeur wert verdi")  # of a catch, money; of an inde
 # Names of columns that label rows, and of the parts into which a catch is divided.
 STOCK = _words("stock stocks stockid fishstock assessid bestand population poblacion estoque")
 SPECIES = _words("species especie especies espece art taxon spp sp scientific common")
+NAMING = _words("fish name key label id code alpha a asfis fao en")
 PERIOD = _words(
     "quarter qtr q month season semester half week trimestre trim semestre mes mois quartal monat"
     " kvartal maned saison period"
@@ -123,6 +124,11 @@ VERSION = _words(
     "official reported estimated revised old new corrected adjusted reconstructed observed ices"
     " fao wg raw preliminary alternative scenario base gutted live"
 )
+UNIT_COLUMN = _words("unit units uom unidad unidades unidade unite unites einheit enhet")
+SEASONS = _words(
+    "spring summer autumn fall winter primavera verano otono invierno verao outono inverno"
+    " printemps ete automne hiver fruhling fruhjahr sommer herbst host vinter"
+)
 REMARK = _words("note notes comment comments remark remarks source status flag quality reference")
 
 # Words that leave a role as it is.
@@ -133,7 +139,7 @@ UNITS = _words(
 GLUE = _words(
     "of in the and de d du des da do del la en av obs ts rel relative relativa relatif mean average"
     " estimate est annual yearly weight wt fish fishing stock data series standard menge rate"
-    " quantity amount"
+    " quantity qty amount"
 )
 SURVEY_KINDS = _words(
     "acoustic research scientific spring summer autumn fall winter q quarter scaled spawning"
