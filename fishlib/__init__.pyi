@@ -1,12 +1,10 @@
 # The public interface. lazy_loader reads this file, and so do editors and type checkers.
 
 from .assessment.bootstrap import bootstrap as bootstrap
-from .assessment.data import StockData as StockData
 from .assessment.diagnostics import retrospective as retrospective
 from .assessment.fitting import fit_production as fit_production
 from .assessment.forecast import amplification as amplification
 from .assessment.forecast import forecast_tac as forecast_tac
-from .assessment.reading.stock_file import read_stock as read_stock
 from .assessment.recruitment import fit_recruitment as fit_recruitment
 from .assessment.recruitment import score_recruitment as score_recruitment
 from .assessment.runs import runs_test as runs_test
@@ -43,6 +41,8 @@ from .parts.recruitment import StockRecruitment as StockRecruitment
 from .parts.wrappers import ByEffort as ByEffort
 from .parts.wrappers import ChangeLimit as ChangeLimit
 from .parts.wrappers import Filtered as Filtered
+from .reading.data import StockData as StockData
+from .reading.stock_file import read_stock as read_stock
 from .simulation.grid import axis as axis
 from .simulation.measures import Measure as Measure
 from .simulation.measures import catch_variation as catch_variation

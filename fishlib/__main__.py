@@ -1,4 +1,4 @@
-from fishlib.compendium.cli import main
+from fishlib.command.cli import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

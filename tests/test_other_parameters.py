@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import fishlib as fl
-from fishlib.compendium.cli import main
+from fishlib.command.cli import main
 from fishlib.compendium.ledger import NOT_JUDGED
 
 

@@ -9,8 +9,8 @@ import pytest
 import xarray as xr
 
 import fishlib as fl
+from fishlib.command.cli import main
 from fishlib.compendium import ledger
-from fishlib.compendium.cli import main
 
 ROOT = Path(__file__).parents[1]
 STALE = "is stale: run `make refresh`"

@@ -6,11 +6,12 @@ import ipywidgets
 import numpy as np
 import pytest
 
-from fishlib.compendium import catalogue, places
-from fishlib.compendium.catalogue import tags
-from fishlib.compendium.cli import main
+from fishlib.book import chapters
+from fishlib.book.chapters import tags
+from fishlib.command.cli import main
+from fishlib.compendium import places
 
-NOTEBOOKS = {notebook.name: notebook for notebook in catalogue.notebooks(places.bundled())}
+NOTEBOOKS = {notebook.name: notebook for notebook in chapters.notebooks(places.bundled())}
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -25,7 +26,7 @@ def test_each_notebook_is_a_lesson(name):
 
 def test_the_students_copy_has_the_questions_but_no_answers(tmp_path):
     assert main(["init", str(tmp_path), "--student"]) == 0
-    for copy in catalogue.notebooks(tmp_path):
+    for copy in chapters.notebooks(tmp_path):
         for mine, theirs in zip(NOTEBOOKS[copy.name].read().cells, copy.read().cells, strict=True):
             if "solution" in tags(mine):
                 assert (theirs.source, theirs.outputs) == ("# Your answer", [])

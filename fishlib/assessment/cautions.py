@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fishlib.assessment.data import StockData
 from fishlib.checks import brief
+from fishlib.reading.data import StockData
 
 STALE_YEARS = 3
 

@@ -12,14 +12,14 @@ import pandas as pd
 
 from fishlib.assessment import profile, starts, status, valley, verdict
 from fishlib.assessment.cautions import about_the_record
-from fishlib.assessment.data import StockData
 from fishlib.assessment.likelihood import Likelihood
 from fishlib.assessment.models import History, Model
 from fishlib.assessment.optimiser import negative_log_likelihood
-from fishlib.assessment.reading.stock_file import read_stock
 from fishlib.assessment.runs import runs_test
 from fishlib.checks import Array, InputError, Value, require
 from fishlib.parts.stock import Stock
+from fishlib.reading.data import StockData
+from fishlib.reading.stock_file import read_stock
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishlib.assessment.data import StockData
 from fishlib.checks import Array, InputError, Value, require_choice
 from fishlib.choices import STARTS
 from fishlib.parts.curves import Curve, Gompertz, Logistic, PellaTomlinson, peak_production
 from fishlib.parts.decisions import Effort, Quota, Situation
 from fishlib.parts.production import CentralDifference, InertialIndex, SurplusProduction
 from fishlib.parts.stock import State, Stock
+from fishlib.reading.data import StockData
 from fishlib.simulation.loop import run_years
 
 

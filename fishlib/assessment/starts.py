@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fishlib.assessment.data import StockData
 from fishlib.assessment.models import Model
 from fishlib.checks import Array, InputError
+from fishlib.reading.data import StockData
 
 
 def process_error_regression(data: StockData, production: str = "schaefer") -> dict[str, float]:

@@ -1,1 +1,1 @@
-"""The command line, and what turns notebooks into tables, figures and a ledger."""
+"""What a notebook imports to report: tables, figures, the ledger, places and explorers."""

@@ -14,7 +14,7 @@ import xarray as xr
 from distributed import Client, LocalCluster
 
 import fishlib as fl
-from fishlib.compendium.cli import main
+from fishlib.command.cli import main
 from fishlib.simulation import progress, workers
 
 

@@ -1,0 +1,74 @@
+"""The notebooks on offer and their parameters."""
+
+import ast
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fishlib.checks import InputError, require_choice
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
+
+
+class Parameter(NamedTuple):
+    default: Any
+    meaning: str
+
+
+def tags(cell: "NotebookNode") -> list[str]:
+    return list(cell.metadata.get("tags", []))
+
+
+@dataclass(frozen=True)
+class Notebook:
+    path: Path
+
+    @property
+    def name(self) -> str:
+        return re.sub(r"^\d+_", "", self.path.stem)
+
+    def read(self) -> "NotebookNode":
+        import nbformat  # takes a second, which `fishlib fit` need not wait
+
+        try:
+            return nbformat.read(self.path, as_version=4)
+        except (ValueError, AttributeError, nbformat.ValidationError):
+            raise InputError(f"{self.path} is not a readable notebook") from None
+
+    @property
+    def title(self) -> str:
+        headings = (re.match(r"# (.*)", cell.source) for cell in self.read().cells)
+        return next((heading[1] for heading in headings if heading), self.name)
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """The `name = literal  # meaning` lines of the cell tagged `parameters`."""
+        code = "\n".join(cell.source for cell in self.read().cells if "parameters" in tags(cell))
+        found = {}
+        try:
+            for line in ast.parse(code).body:
+                if not isinstance(line, ast.Assign):
+                    raise ValueError
+                meaning = code.splitlines()[line.lineno - 1].partition("  # ")[2]
+                found[ast.unparse(line.targets[0])] = Parameter(
+                    ast.literal_eval(line.value), meaning
+                )
+        except (SyntaxError, ValueError):
+            raise InputError(
+                f"{self.path}: each line of the parameters cell must be `name = plain value`"
+            ) from None
+        return found
+
+
+def notebooks(source: Path, names: Sequence[str] = ()) -> list[Notebook]:
+    """The named notebooks, or all. A name may carry its number."""
+    paths = sorted((source / "notebooks").glob("[0-9][0-9]_*.ipynb"))
+    known = {Notebook(path).name: Notebook(path) for path in paths}
+    wanted = [re.sub(r"^\d+_|\.ipynb$", "", name) for name in names]
+    for name in wanted:
+        require_choice("notebook", name, known)
+    return [notebook for name, notebook in known.items() if name in wanted or not wanted]

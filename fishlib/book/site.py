@@ -1,0 +1,144 @@
+"""The static site: lay out executed notebooks, results and docs, and hand them to Sphinx."""
+
+import errno
+import html
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from urllib.parse import quote
+
+import nbformat
+import pandas as pd
+from nbformat import NotebookNode
+
+from fishlib.book import chapters
+from fishlib.book.chapters import Notebook, tags
+from fishlib.book.reference import api_reference
+from fishlib.compendium import ledger, places
+from fishlib.errors import NotebookError
+
+SPHINX_OPTIONS = ["-q"]
+_UNFOLDED = {"parameters", "injected-parameters", "show-code"}
+
+
+def build(stored: Path, results: Path | None, built: Path) -> None:
+    """Write the site to `built`. Notebooks in the run folder `results` replace the stored ones."""
+    with tempfile.TemporaryDirectory() as folder:
+        pages = Path(folder, "pages")
+        _lay_out(stored, results, pages)
+        _run_sphinx(pages, built, Path(folder, "cache"))
+        for part in ("figures", "data/derived"):
+            _copy(pages / part, built / part)
+
+
+def _run_sphinx(pages: Path, built: Path, cache: Path) -> None:
+    options = [*SPHINX_OPTIONS, "-c", str(pages / "docs"), "-d", str(cache)]
+    command = [sys.executable, "-m", "sphinx", *options, str(pages), str(built)]
+    ran = subprocess.run(command, stderr=subprocess.PIPE, text=True, errors="replace")
+    if "No space left" in ran.stderr:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    print(ran.stderr, end="", file=sys.stderr)
+    if ran.returncode:
+        raise NotebookError("Sphinx could not build the site")
+
+
+def _copy(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if source.is_dir():
+        shutil.copytree(source, target, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    elif source.exists():
+        shutil.copyfile(source, target)
+
+
+def _lay_out(stored: Path, results: Path | None, pages: Path) -> None:
+    for part in ("docs", "data/README.md"):
+        _copy(stored / part, pages / part)
+    runs = [stored, results] if results else [stored]
+    chosen = {
+        notebook.path.name: (run, notebook) for run in runs for notebook in chapters.notebooks(run)
+    }
+    for file, (run, notebook) in chosen.items():
+        for result in places.results_of(file, notebook.name):
+            _copy(run / result, pages / result)
+    claims = ledger.gather(pages)
+    claims.to_csv(pages / "data/derived/claims.csv", index=False)
+
+    notebooks = chapters.notebooks(pages)
+    front = (pages / "docs/index.md").read_text("utf-8")
+    (pages / "docs/index.md").unlink()
+    front = front.replace("<!-- findings -->", "\n\n".join(map(_finding, notebooks)))
+    generated = {
+        "index.md": front.replace("<!-- ledger -->", _ledger(claims)),
+        "gallery.md": "# Gallery\n\n" + "\n\n".join(map(_gallery, notebooks)),
+        "api.md": api_reference(),
+    }
+    for name, text in generated.items():
+        (pages / name).write_text(text, "utf-8")
+    for notebook in notebooks:
+        nbformat.write(_for_reading(notebook), notebook.path)
+
+
+def _figures(cell: NotebookNode) -> list[dict[str, str]]:
+    found = (output.get("metadata", {}).get("figure") for output in cell.get("outputs", []))
+    return [figure for figure in found if figure]
+
+
+def _for_reading(notebook: Notebook) -> NotebookNode:
+    """Code is folded unless it is the lesson, and widgets, which need a kernel, are dropped."""
+    executed = notebook.read()
+    executed.cells = [cell for cell in executed.cells if "skip-execution" not in tags(cell)]
+    for cell in executed.cells:
+        if "solution" in tags(cell):
+            cell.metadata.mystnb = {
+                "code_prompt_show": "Show the solution",
+                "code_prompt_hide": "Hide the solution",
+            }
+        elif cell.cell_type == "code" and _UNFOLDED.isdisjoint(tags(cell)):
+            cell.metadata.tags = ["hide-input"]
+        if figures := _figures(cell):
+            cell.metadata.mystnb = {"image": {"alt": " ".join(f["caption"] for f in figures)}}
+    return executed
+
+
+def _finding(notebook: Notebook) -> str:
+    """The notebook's own answer, or failing that its question."""
+    opening = notebook.read().cells[0].source
+    found = re.findall(r"^\*\*(?:Question|Answer)\.\*\* (.*)", opening, re.MULTILINE)
+    question, answer = [*found, "", ""][:2]
+    return f"### [{notebook.title}](notebooks/{notebook.path.name})\n\n*{question}*\n\n{answer}"
+
+
+def _ledger(claims: pd.DataFrame) -> str:
+    parts = [
+        f'<p><strong>{ledger.totals(claims)}.</strong> <a href="data/derived/claims.csv">All as'
+        " CSV</a>.</p>"
+    ]
+    for paper, rows in claims.groupby("paper"):
+        surprises_first = rows.sort_values(
+            "verdict", key=lambda v: ~v.isin(["failed", "differs"]), kind="stable"
+        )
+        table = surprises_first.drop(columns="paper").to_html(
+            index=False, border=0, classes="ledger"
+        )
+        parts.append(
+            f"<details><summary>{html.escape(paper)},"
+            f" {ledger.totals(rows)}</summary><div>{table}</div></details>"
+        )
+    return "````{raw} html\n" + "\n".join(parts) + "\n````"
+
+
+def _gallery(notebook: Notebook) -> str:
+    cards = []
+    for figure in (figure for cell in notebook.read().cells for figure in _figures(cell)):
+        path, caption = quote(f"{notebook.name}/{figure['name']}"), html.escape(figure["caption"])
+        cards.append(
+            f'<figure><a href="figures/{path}.png"><img src="figures/{path}.png"'
+            f' alt="{caption}"></a><figcaption>{caption} <a href="data/derived/{path}.csv">Data</a>'
+            f' · <a href="figures/{path}.svg">SVG</a> · <a'
+            f' href="notebooks/{quote(notebook.path.stem)}.html">Notebook</a></figcaption></figure>'
+        )
+    return f'## {notebook.title}\n\n<div class="gallery">{"".join(cards)}</div>'

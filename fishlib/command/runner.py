@@ -1,0 +1,123 @@
+"""Run notebooks into a folder, so that it holds either its old results or all the new ones."""
+
+import contextlib
+import errno
+import logging
+import os
+import re
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import nbformat
+import pandas as pd
+from loky import cpu_count
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from papermill.exceptions import PapermillExecutionError
+from tqdm import tqdm
+
+from fishlib.book.chapters import Notebook
+from fishlib.book.page import standalone_page
+from fishlib.command import unrecorded
+from fishlib.command.kernels import Kernels
+from fishlib.command.outputs import Outputs, files_in, fingerprint, locked
+from fishlib.compendium import ledger, places
+from fishlib.errors import InputError, NotebookError
+from fishlib.simulation import workers
+
+Plan: TypeAlias = Mapping[Notebook, dict[str, Any]]
+
+
+def reproduce(
+    plan: Plan, out: Path, scheduler: str | None = None, overwrite: bool = False
+) -> pd.DataFrame:
+    """Run each notebook with its values, and return the claims that they judged."""
+    if scheduler and scheduler not in ("serial", "local"):
+        with workers.connected(scheduler):  # refuse now, and not in the middle of a notebook
+            pass
+    environment = {workers.SCHEDULER_VARIABLE: scheduler} if scheduler else {}
+    with _running(plan, out, "claims.csv", overwrite, environment) as draft:
+        claims, names = ledger.gather(draft), [notebook.name for notebook in plan]
+        everything = pd.concat([ledger.gather(out, without=names), claims])
+        everything.sort_values("paper", kind="stable").to_csv(draft / "claims.csv", index=False)
+    return claims
+
+
+def assess(notebook: Notebook, values: dict[str, Any], out: Path, overwrite: bool = False) -> None:
+    """Run one notebook, and leave it also as report.html."""
+    with _running({notebook: values}, out, "report.html", overwrite, {}) as draft:
+        executed = Notebook(draft / "notebooks" / notebook.path.name).read()
+        (draft / "report.html").write_text(standalone_page(executed), "utf-8")
+
+
+@contextlib.contextmanager
+def _running(
+    plan: Plan, out: Path, summary: str, overwrite: bool, environment: dict[str, str]
+) -> Iterator[Path]:
+    """Yield a scratch folder with the plan's results, then publish them and the file `summary`."""
+    if any(notebook.path.resolve().parent == out.resolve() / "notebooks" for notebook in plan):
+        raise InputError(f"--out {out} would overwrite the notebooks being run; choose another")
+    sources = {f"notebooks/{notebook.path.name}": notebook.path for notebook in plan}
+
+    def is_unrecorded_output(name: str) -> bool:
+        is_copy = name in sources and fingerprint(out / name, False) == fingerprint(sources[name])
+        return is_copy or unrecorded.is_from_a_run(out, name)
+
+    with locked(out) as draft:
+        outputs = Outputs(out, overwrite, is_unrecorded_output)
+        # What a notebook wrote before tells what it will write. Publishing checks again.
+        expected = [name for each in plan for name in _results(each, places.bundled())]
+        expected += [name for each in plan for name in outputs.record.get(each.name, {})]
+        outputs.require_replaceable([*sources, summary, *expected])
+        _execute_all(plan, Kernels(draft, environment | places.for_a_run(draft)))
+        yield draft
+        written = {notebook.name: _results(notebook, draft) for notebook in plan}
+        new_here = [notebook.name for notebook in plan if notebook.name not in outputs.record]
+        stale = [name for owner in new_here for name in unrecorded.results_of(owner)]
+        outputs.publish(draft, written | {summary: [summary]}, stale)
+
+
+def _results(notebook: Notebook, run: Path) -> list[str]:
+    """The files that a notebook has left in the folder of a run."""
+    found = []
+    for part in places.results_of(notebook.path.name, notebook.name):
+        found += [part.as_posix()] * (run / part).is_file()
+        found += [f"{part.as_posix()}/{name}" for name in files_in(run / part)]
+    return found
+
+
+def _execute_all(plan: Plan, kernels: Kernels) -> None:
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
+    draft = kernels.folder
+    (draft / "notebooks").mkdir()
+    cells = sum(cell.cell_type == "code" for notebook in plan for cell in notebook.read().cells)
+    bar = tqdm(total=cells, unit="cell", leave=False, disable=None)
+
+    def execute(notebook: Notebook) -> None:
+        started = time.monotonic()
+        try:
+            executed = kernels.execute(notebook, plan[notebook], lambda **_: bar.update())
+        except PapermillExecutionError as error:
+            if error.ename == InputError.__name__:
+                raise InputError(error.evalue) from None
+            if "No space left" in error.evalue or "quota exceeded" in error.evalue:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from None
+            trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
+            raise NotebookError(f"{notebook.name} failed:\n{trace}") from None
+        except (DeadKernelError, CellTimeoutError) as error:
+            cause = str(error).splitlines()[0]
+            raise NotebookError(f"{notebook.name} stopped: {cause}") from None
+        nbformat.write(executed, draft / "notebooks" / notebook.path.name)
+        bar.write(f"{notebook.name}: done in {time.monotonic() - started:.0f} s", sys.stdout)
+        sys.stdout.flush()
+
+    with bar, ThreadPoolExecutor(min(cpu_count(), 8)) as pool:
+        try:
+            for job in as_completed([pool.submit(execute, notebook) for notebook in plan]):
+                job.result()
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            kernels.stop()

@@ -1,0 +1,38 @@
+"""`fishlib site`: build the book into a folder, and replace only an earlier one."""
+
+from functools import partial
+from pathlib import Path
+
+from fishlib.book import chapters
+from fishlib.book.site import build
+from fishlib.command import unrecorded
+from fishlib.command.outputs import Outputs, files_in, locked
+from fishlib.compendium import places
+from fishlib.errors import InputError
+
+
+def build_site(out: Path, results: Path | None = None, overwrite: bool = False) -> None:
+    """Write the book to `out`. Notebooks in the run folder `results` replace the stored ones."""
+    if results and not chapters.notebooks(results):
+        raise InputError(f"{results} holds no executed notebooks; make it with `fishlib reproduce`")
+    stored = places.source() if (places.source() / "docs/conf.py").is_file() else places.bundled()
+    if out.resolve() in [folder.resolve() for folder in (stored, results) if folder]:
+        raise InputError(f"--out {out} holds what the site is built from; choose another")
+    with locked(out) as draft:
+        outputs = Outputs(out, overwrite, partial(unrecorded.is_from_a_site, out))
+        _require_no_stranger(outputs)
+        outputs.require_replaceable(outputs.record.get("site", {}))
+        build(stored, results, draft)
+        outputs.publish(draft, {"site": files_in(draft)})
+
+
+def _require_no_stranger(outputs: Outputs) -> None:
+    if "site" in outputs.record or unrecorded.is_a_site(outputs.folder) or outputs.overwrite:
+        return
+    ours = (".fishlib-", ".running-")
+    if others := sorted(p for p in outputs.folder.iterdir() if not p.name.startswith(ours)):
+        front = outputs.folder / "index.html"
+        raise InputError(
+            f"{outputs.folder} is neither empty nor an earlier site of fishlib's, and holds"
+            f" {front if front.exists() else others[0]}; choose another --out, or give --overwrite"
+        )

@@ -1,0 +1,80 @@
+"""Tell apart the stocks in a set of tables, by a column that names them or by their sheets."""
+
+from fishlib.checks import InputError, brief, suggestion
+from fishlib.reading import labels, names
+from fishlib.reading.account import listed, option
+from fishlib.reading.cells import tidy
+from fishlib.reading.table import Table
+
+
+def by_stock(tables: list[Table]) -> dict[str, list[Table]]:
+    """The tables of each stock. One that names no stock, or only a strange one, serves them all."""
+    parts = [_named_parts(table) for table in tables]
+    several = [part for part in parts if len(part) > 1]
+    stocks = {name.casefold(): name for part in several or parts[:1] for name in part}
+    found: dict[str, list[Table]] = {name: [] for name in stocks.values()}
+    for table, part in zip(tables, parts, strict=True):
+        mine = {stocks[n.casefold()]: t for n, t in part.items() if n.casefold() in stocks}
+        for name, its_table in (mine or dict.fromkeys(found, table)).items():
+            found[name].append(its_table)
+    return found
+
+
+def _named_parts(table: Table) -> dict[str, Table]:
+    places = labels.stock_places(table)
+    return labels.split_by(table, *places) if places else {}
+
+
+def every_stock(tables: list[Table]) -> dict[str, list[Table]]:
+    """No row counts twice: the areas of a stock that is named are not stocks as well."""
+    named, found = by_stock(tables), by_any_name(tables)
+    return named if named and named.keys() < found.keys() else found
+
+
+def by_any_name(tables: list[Table]) -> dict[str, list[Table]]:
+    """For a user who says that there are stocks: failing a stock column, a label or a sheet."""
+    if len(found := by_stock(tables)) > 1:
+        return found
+    whole = [table for table in tables if _has_catch(table)]
+    if len(whole) > 1 and len({table.title for table in whole}) == len(whole):
+        return {table.title: [table] for table in whole}
+    for table in whole:
+        if places := list(labels.labels_of(table).series):
+            return found | _by_label(tables, table.headers[places[0]])
+    return found
+
+
+def _by_label(tables: list[Table], header: str) -> dict[str, list[Table]]:
+    shared = [table for table in tables if header not in table.headers]
+    found: dict[str, list[Table]] = {}
+    for table in (table for table in tables if table not in shared):
+        for name, part in labels.split_by(table, table.headers.index(header)).items():
+            found.setdefault(name, list(shared)).append(part)
+    return found
+
+
+def _has_catch(table: Table) -> bool:
+    return any(names.meaning(name).role in names.CATCH_ROLES for name in table.headers)
+
+
+def one_stock(tables: list[Table], wanted: str | None) -> tuple[str, list[Table]]:
+    """The name and the tables of the stock that is wanted, or of the only one."""
+    files = ", ".join(dict.fromkeys(table.name for table in tables))
+    if not wanted:
+        stocks = by_stock(tables)
+        if len(stocks) > 1:
+            raise InputError(
+                f"{files}: found {len(stocks)} stocks, {listed(list(stocks), 20)}; pick one, as in"
+                f" {option('stock', [next(iter(stocks))])}, or fit them all with --each-stock"
+            )
+        return next(iter(stocks.items()), ("", tables))
+    stocks = by_any_name(tables)
+    for name, its_tables in stocks.items():
+        if name.casefold() == tidy(wanted).casefold():
+            return name, its_tables
+    if not stocks:
+        raise InputError(f"{files}: no column names stocks, so there is no stock {brief(wanted)}")
+    raise InputError(
+        f"{files}: no stock is called {brief(wanted)}: {suggestion(wanted, stocks)}choose from"
+        f" {listed(list(stocks), 20)}"
+    )

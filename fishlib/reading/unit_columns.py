@@ -1,0 +1,35 @@
+"""A column that gives each row's unit."""
+
+from fishlib.checks import InputError
+from fishlib.reading import labels, names, numbers, vocabulary
+from fishlib.reading.account import listed
+from fishlib.reading.series import Series
+
+
+def units_in_rows(series: Series) -> dict[frozenset[str] | str, str]:
+    """The units that the rows of a series give for it, each as it is first spelt."""
+    table = series.table
+    found: dict[frozenset[str] | str, str] = {}
+    mine = {id(row) for row, _, _ in series.entries if not numbers.is_missing(row.at(series.place))}
+    for place, header in enumerate(table.headers):
+        role = names.meaning(header).role
+        is_its = role in (None, series.role) or {role, series.role} <= set(names.CATCH_ROLES)
+        if place == series.place or not is_its or not names.says(header, vocabulary.UNIT_COLUMN):
+            continue
+        for row, text in zip(table.rows, labels.texts(table, place), strict=True):
+            is_word = any(map(str.isalpha, text)) and not numbers.is_missing(text)
+            if id(row) in mine and is_word and (names.units(text) or names.is_unit(text)):
+                per = [word for word in names.tokens(text) if word not in vocabulary.UNITS]
+                key = names.units(text) | frozenset(per) & vocabulary.EFFORT_UNITS
+                found.setdefault(key or text.casefold(), text)
+    return found
+
+
+def require_one_unit(together: list[Series]) -> None:
+    """Series that are summed, or the years of one index, must be measured alike."""
+    found = {key: text for series in together for key, text in units_in_rows(series).items()}
+    if len(found) > 1:
+        raise InputError(
+            f"{together[0].table.name}: the rows of {listed(together, 8)} are in different units,"
+            f" {listed(list(found.values()), 8)}; convert them to one"
+        )

@@ -1,0 +1,122 @@
+"""The chosen series as one number a year: sums of catches, and means of indices."""
+
+import numpy as np
+import pandas as pd
+
+from fishlib.reading import numbers
+from fishlib.reading.account import Account, listed, spans
+from fishlib.reading.series import Series
+
+_MISSING = "the model needs every year, so give your best estimate of it"
+
+
+def _without_codes(series: Series, values: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """The values with gaps for codes such as −999, and those codes."""
+    nines = values.isin([999, 9999, 99999, 999999]) if len(values) else values
+    coded = values.map(numbers.is_missing_code) | (nines & (values > 50 * values[~nines].max()))
+    for (year, _), value in values[(values < 0) & ~coded].items():
+        raise series.error(year, f"{value:g} is negative")
+    return values.mask(coded), values[coded]
+
+
+def _years(values: pd.Series) -> list[int]:
+    return list(values.index.get_level_values("year"))
+
+
+def _by_year(series: Series, values: pd.Series, how: str, account: Account) -> pd.Series:
+    """The "sum" or the "mean" of a year's periods, unless a row gives the whole year."""
+    whole = values[values.index.get_level_values("period") == ""].droplevel("period")
+    periods = values.drop("", level="period", errors="ignore").groupby("year")
+    counts = periods.count()
+    found = periods.agg(how).where(counts > 0)
+    if counts.max() > 1:
+        done = "summed" if how == "sum" else "averaged"
+        account.notes.append(f"{series.table.name}: {series.header!r} is {done} over each year")
+        found = _with_complete_ends(series, found, counts[counts > 0], how, account)
+        if how == "sum" and (periods.nunique() <= 1).all():
+            account.warnings.append(
+                f"{series.table.name}: {series.header!r} is the same all through each year, and is"
+                " summed; if it repeats the yearly figure, give it once a year"
+            )
+    return whole.combine_first(found).rename(series.name)
+
+
+def _with_complete_ends(
+    series: Series, found: pd.Series, counts: pd.Series, how: str, account: Account
+) -> pd.Series:
+    usual = counts.mode().max()
+    odd = counts.index[counts < usual] if usual > 1 else counts.index[counts > 1]
+    cut = odd.intersection(counts.index[[0, -1]]) if how == "sum" and usual > 1 else odd[:0]
+    cut = cut[:0] if series.labels else cut  # a fleet may well begin or end within a year
+    if len(cut):
+        account.warnings.append(
+            f"{series.where}: left out {spans(cut)}, incomplete with under {usual} periods"
+        )
+    if len(kept := odd.difference(cut)):
+        account.warnings.append(
+            f"{series.where}: {spans(kept)} may be incomplete, not having the usual {usual}"
+            f" periods; the {how} of those given is used"
+        )
+    return found.drop(cut)
+
+
+def summed(series: Series, used: list[Series], account: Account) -> pd.Series:
+    """A catch or an effort by year."""
+    values, codes = _without_codes(series, series.numbers(used))
+    known = _years(values.dropna()) or [0]
+    for (year, _), code in codes.items():
+        if min(known) < year < max(known) and account.roles.get(series) == "catch":
+            raise series.error(year, f"the catch for {year} is missing ({code:g}); {_MISSING}")
+    _warn_of_codes(series, codes, account)
+    return _by_year(series, values, "sum", account)
+
+
+def averaged(series: Series, used: list[Series], account: Account) -> pd.Series:
+    """An index, or its standard error, by year."""
+    values, codes = _without_codes(series, series.numbers(used))
+    if account.roles.get(series) == "index":
+        _warn_of_codes(series, codes, account)
+        periods = values.dropna().index.get_level_values("period")
+        once_a_year = len(periods) == len(set(_years(values.dropna())))
+        if once_a_year and periods.str.fullmatch(r"[.,]0*[1-9]\d*").any():
+            account.warnings.append(
+                f"{series.table.name}: a decimal year counts as the whole year, and the model"
+                " compares an index with the biomass at the start of that year"
+            )
+    return _by_year(series, values, "mean", account)
+
+
+def _warn_of_codes(series: Series, codes: pd.Series, account: Account) -> None:
+    if len(codes):
+        account.warnings.append(
+            f"{series.where}: took {codes.iloc[0]:g} for a missing value in {spans(_years(codes))}"
+        )
+
+
+def total_catch(parts: list[Series], used: list[Series], account: Account) -> pd.Series:
+    """The sum of the parts over an unbroken run of years."""
+    table = pd.concat([summed(part, used, account) for part in parts], axis=1).sort_index()
+    main = [part.name for part in parts if part.role != "discards"] or list(table)
+    table = table[table[main].notna().any(axis=1)]
+    if table.empty:
+        raise parts[0].error(0, "no catch is given")
+    for before, after in zip(table.index, table.index[1:], strict=False):
+        if after > before + 1:
+            raise parts[0].error(before + 1, f"the catch for {before + 1} is missing; {_MISSING}")
+    if gappy := [name for name in table if table[name].isna().any()]:
+        account.warnings.append(
+            f"{parts[0].table.name}: no value is given for {listed(gappy, 8)} in"
+            f" {spans(table.index[table.isna().any(axis=1)])}; the catch there is the sum of the"
+            " rest, and is too low unless nothing was taken"
+        )
+    if len(parts) > 1:
+        account.notes.append(f"the catch is the sum of {listed(parts, 12, ' + ')}")
+    name = parts[0].name if len(parts) == 1 else "catch"
+    return table.sum(axis=1).rename(name).rename_axis("year")
+
+
+def per_effort(catch: pd.Series, series: Series, effort: pd.Series) -> pd.Series:
+    impossible = effort.index[(effort == 0) & (catch.reindex(effort.index) > 0)]
+    if len(impossible):
+        raise series.error(impossible[0], "a catch was taken with no effort")
+    return (catch / effort.where(effort > 0, np.nan)).rename(f"catch / {series.name}")

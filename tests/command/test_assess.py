@@ -1,0 +1,105 @@
+import io
+import json
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import fishlib as fl
+from fishlib.command import runner
+from fishlib.command.cli import main
+from fishlib.compendium.report import read_data
+
+INPUTS = Path(__file__).parents[1] / "inputs"
+NAMES = ["<b>cpue</b> $x^$", "=HYPERLINK(\"x\") '{0}' \\n"]
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text("utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append((tag, dict(attrs)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_fit_prints_one_json_object(tmp_path, capsys):
+    read_data("raw/hake.csv").to_csv(path := tmp_path / "hake.csv")
+    assert main(["fit", str(path), "--json", "--model", "effort_control"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert (found["r"], found["K"]) == pytest.approx((0.3689, 2780.1), rel=2e-4)
+    assert found["warnings"] == []
+    assert main(["fit", str(path), "--production", "fx"]) == 2
+    assert "did you mean 'fox'" in capsys.readouterr().err
+
+
+def test_assess_prints_the_fit_that_it_reports(tmp_path, capsys, monkeypatch):
+    reported = {}
+    monkeypatch.setattr(runner, "assess", lambda _, values, *out: reported.update(values))
+    read_data("raw/hake.csv").to_csv(path := tmp_path / "hake.csv")
+    assert main(["assess", str(path), "-p", "production", "fox"]) == 0
+    assert reported["production"] == "fox"
+    assert "fox production" in capsys.readouterr().out
+
+
+def test_a_users_names_stay_text_everywhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    hake, file = read_data("raw/hake.csv"), "=a <i>'b' $c$.csv"
+    two = {NAMES[0]: hake.cpue, NAMES[1]: hake.cpue.rolling(2).mean()}
+    hake[["catch"]].assign(**two).to_csv(file)
+    options = ["--index", NAMES[0], "--index", NAMES[1], "-p", "refits", "50"]
+    assert main(["assess", file, "--out", "out", *options]) == 0
+
+    page = Page(tmp_path / "out/report.html")
+    assert all(name in page.text for name in [*NAMES, file, "Next year's catch"])
+    assert not {"b", "i", "script", "link", "a"} & {tag for tag, _ in page.tags}
+    sources = [attrs["src"] for _, attrs in page.tags if "src" in attrs]
+    assert len(sources) == len(list(tmp_path.glob("out/figures/own_stock/*.png"))) > 5
+    assert all(source.startswith("data:") for source in sources)
+    assert list(fl.load("out/data/derived/own_stock.nc").series) == NAMES
+    for path in tmp_path.glob("out/data/derived/own_stock/*.csv"):
+        assert not pd.read_csv(path, header=None, dtype=str).stack().str.startswith("=").any()
+
+
+def test_no_advice_from_data_without_contrast(tmp_path, capsys):
+    flat = pd.DataFrame({"year": range(2000, 2010), "catch": 5, "cpue": 1})
+    flat.to_csv(path := tmp_path / "flat.csv")
+    assert main(["assess", str(path), "--out", str(tmp_path)]) == 0
+    assert "no basis for advice" in capsys.readouterr().out
+    assert "gives no advice" in Page(tmp_path / "report.html").text
+    assert not (tmp_path / "data/derived/own_stock/advice.csv").exists()
+    assert fl.load(tmp_path / "data/derived/own_stock.nc").determined == 0
+
+
+def test_a_depleted_stock_is_told_to_close(tmp_path):
+    assert main(["assess", str(INPUTS / "collapsed.csv"), "--out", str(tmp_path)]) == 0
+    text = Page(tmp_path / "report.html").text
+    assert text.index("depleted, and the advice is zero catch") < text.index("(MSY)")
+    assert "chance of being back at Bmsy" in text
+
+
+def test_catches_may_be_repeated_and_a_stock_picked(capsys):
+    def msy(name, *options):
+        assert main(["fit", str(INPUTS / name), "--json", *options]) == 0
+        return json.loads(capsys.readouterr().out)["msy"]
+
+    both = ["--catch", "catch_trawl", "--catch", "catch_line"]
+    assert msy("two_fleets.csv", *both) == pytest.approx(261.3, abs=0.05)
+    assert msy("two_stocks.csv", "--stock", "B") == pytest.approx(261.3 / 2, abs=0.05)
+
+
+def test_each_stock_gets_a_row_or_a_reason(tmp_path, capsys):
+    path = tmp_path / "stocks.csv"
+    path.write_text((INPUTS / "two_stocks.csv").read_text() + "=1+1,2000,5,1\n")
+    assert main(["fit", str(path), "--each-stock"]) == 0
+    table = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="stock")
+    assert list(table.index) == ["A", "B", "'=1+1"]
+    assert table.msy.values[:2] == pytest.approx([261.3, 130.7], abs=0.05)
+    assert table.reason.isna().tolist() == [True, True, False]
+    assert main(["fit", str(path), "--each-stock", "--json"]) == 0
+    assert "too few points" in json.loads(capsys.readouterr().out)[2]["reason"]

@@ -1,0 +1,84 @@
+"""What may be replaced in a folder of outputs, and what may not."""
+
+import json
+import os
+import shutil
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from fishlib import InputError
+from fishlib.command import unrecorded
+from fishlib.command.cli import main
+from fishlib.command.outputs import RECORD, Outputs, files_in, locked
+
+RELEASED = Path(__file__).parents[1] / "saved/released_run"
+
+
+def publish(folder, **files):
+    with locked(folder) as draft:
+        for name, text in files.items():
+            (draft / name).write_text(text)
+        Outputs(folder, False, lambda _: False).publish(draft, {"run": list(files)})
+    return {name: (folder / name).read_text() for name in files_in(folder) if name != RECORD}
+
+
+def test_an_output_that_is_no_longer_made_goes_unless_it_was_edited(tmp_path):
+    publish(tmp_path, a="1", b="1", c="1")
+    (tmp_path / "b").write_text("edited")
+    assert publish(tmp_path, a="2") == {"a": "2", "b": "edited"}
+    with pytest.raises(InputError, match="b would be lost"):
+        publish(tmp_path, a="3", b="3")
+    assert (tmp_path / "a").read_text() == "2"
+
+
+def test_a_record_cannot_reach_outside_its_folder(tmp_path):
+    publish(tmp_path / "one", a="1")
+    record = json.loads((tmp_path / "one" / RECORD).read_text())
+    (tmp_path / "two").mkdir()
+    (tmp_path / "two" / RECORD).write_text(json.dumps({"run": {"../one/a": record["run"]["a"]}}))
+    publish(tmp_path / "two", b="1")
+    assert (tmp_path / "one/a").exists()
+
+
+def test_an_edited_copy_is_no_place_for_outputs(tmp_path, capsys):
+    main(["init", str(tmp_path)])
+    path = tmp_path / "notebooks/00_start_here.ipynb"
+    path.write_text(edited := path.read_text("utf-8").replace("fish", "cod", 1), "utf-8")
+    assert main(["reproduce", "start_here", "--out", str(tmp_path)]) == 2
+    assert f"{path} would be lost" in capsys.readouterr().err
+    assert path.read_text("utf-8") == edited
+
+
+@pytest.fixture
+def released(tmp_path):
+    """A run of start_here by fishlib 0.1.0, with its figures and tables emptied."""
+    shutil.copytree(RELEASED, tmp_path, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    return tmp_path
+
+
+def test_a_folder_from_the_first_release_can_be_written_to(released):
+    (mine := released / "figures/start_here/mine.png").write_text("mine")
+    assert main(["reproduce", "start_here", "--out", str(released)]) == 0
+    assert mine.read_text() == "mine"
+    assert all((released / name).stat().st_size for name in files_in(released))
+
+
+def test_but_not_over_what_was_changed_there(released):
+    is_ours = partial(unrecorded.is_from_a_run, released)
+    assert all(map(is_ours, files_in(released)))
+    (released / "claims.csv").write_text("my claims")
+    table = released / "data/derived/start_here/msy.csv"
+    os.utime(table, (later := table.stat().st_mtime + 60, later))
+    notebook = released / "notebooks/00_start_here.ipynb"
+    notebook.write_text(notebook.read_text("utf-8").replace("fish", "cod", 1), "utf-8")
+    assert sum(not is_ours(name) for name in files_in(released)) == 3
+
+
+def test_another_sphinx_site_is_left_alone(tmp_path, capsys):
+    for name in (".buildinfo", "index.html"):
+        (tmp_path / name).write_text("mine")
+    assert main(["site", "--out", str(tmp_path)]) == 2
+    assert "index.html; choose another --out, or give --overwrite" in capsys.readouterr().err
+    assert files_in(tmp_path) == [".buildinfo", "index.html"]
