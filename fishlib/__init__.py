@@ -9,7 +9,7 @@ _load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 def __getattr__(name: str) -> object:
     if name in ("assessment", "checks", "parts", "simulation", "theory"):
-        for public in __all__:  # so that fishlib.parts.stock.Stock needs no import of its own
+        for public in set(__all__) - {"plot"}:  # fishlib.parts.stock.Stock needs no import
             _load(public)
         return globals()[name]
     return _load(name)

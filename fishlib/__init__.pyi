@@ -1,5 +1,6 @@
 # The public interface. lazy_loader reads this file, and so do editors and type checkers.
 
+from . import plot as plot
 from .assessment.bootstrap import bootstrap as bootstrap
 from .assessment.diagnostics import retrospective as retrospective
 from .assessment.fitting import fit_production as fit_production
@@ -8,6 +9,8 @@ from .assessment.forecast import forecast_tac as forecast_tac
 from .assessment.recruitment import fit_recruitment as fit_recruitment
 from .assessment.recruitment import score_recruitment as score_recruitment
 from .assessment.runs import runs_test as runs_test
+from .assessment.saving import load as load
+from .assessment.saving import save as save
 from .assessment.starts import process_error_regression as process_error_regression
 from .errors import InputError as InputError
 from .parts.continuous import ContinuousSchaefer as ContinuousSchaefer
@@ -42,6 +45,7 @@ from .parts.wrappers import ByEffort as ByEffort
 from .parts.wrappers import ChangeLimit as ChangeLimit
 from .parts.wrappers import Filtered as Filtered
 from .reading.data import StockData as StockData
+from .reading.examples import example as example
 from .reading.stock_file import read_stock as read_stock
 from .simulation.grid import axis as axis
 from .simulation.measures import Measure as Measure
@@ -56,8 +60,6 @@ from .simulation.measures import risk_worst_year as risk_worst_year
 from .simulation.measures import yearly_catch as yearly_catch
 from .simulation.runs import simulate as simulate
 from .simulation.runs import sweep as sweep
-from .simulation.storage import load as load
-from .simulation.storage import save as save
 from .theory.chain import stationary_distribution as stationary_distribution
 from .theory.control import optimal_policy as optimal_policy
 from .theory.optimum import bioeconomic_optimum as bioeconomic_optimum

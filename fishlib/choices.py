@@ -1,4 +1,4 @@
-"""The names of the ways to fit a stock, which `fishlib --help` lists without loading them."""
+"""The choices that `fishlib --help` lists, without loading what they name."""
 
 MODEL_NAMES = (
     "standard",
@@ -12,3 +12,4 @@ MODEL_NAMES = (
 PRODUCTIONS = ("schaefer", "fox", "pella-tomlinson")
 STARTS = ("K", "free")
 ERRORS = ("multiplicative", "additive")
+FORMATS = ("pdf", "tex")

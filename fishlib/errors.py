@@ -1,8 +1,36 @@
 """The errors that the command reports in one line. Nothing here is slow to import."""
 
+import functools
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
 
 class InputError(ValueError):
     """A request that cannot be met. The message is one line and names the cause."""
+
+
+class PolicyError(InputError):
+    """A policy that takes an array for one number. The message gives its line, and the cure."""
+
+    def _render_traceback_(self) -> list[str]:
+        """What Jupyter shows in place of a traceback."""
+        return [f"InputError: {self}"]
+
+
+def briefly(function: Callable[P, T]) -> Callable[P, T]:
+    """Keep the library's own frames out of the traceback of a PolicyError."""
+
+    @functools.wraps(function)
+    def call(*arguments: P.args, **options: P.kwargs) -> T:
+        try:
+            return function(*arguments, **options)
+        except PolicyError as error:
+            raise error.with_traceback(None) from None
+
+    return call
 
 
 class NotebookError(RuntimeError):

@@ -7,19 +7,22 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fishlib.assessment import summaries
 from fishlib.assessment.fitting import Fit
 from fishlib.assessment.status import reference_points
 from fishlib.checks import Array, InputError, require_whole
+from fishlib.display import Shown, Summary
 from fishlib.parts.noise import Noise
 from fishlib.parts.policies import ConstantCatch
 from fishlib.parts.stock import Stock
+from fishlib.simulation.outlook import Outlook
 from fishlib.simulation.runs import simulate
 
 MOST_VALUES = 100_000_000  # refits × index points
 
 
-@dataclass(frozen=True, eq=False)
-class Bootstrap:
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap(Shown):
     """The refits that worked. `failed` counts those that did not converge or ended at a bound."""
 
     fit: Fit
@@ -42,11 +45,14 @@ class Bootstrap:
 
     @property
     def biomass(self) -> xr.DataArray:
-        return xr.DataArray(self._biomass, {"year": self.fit.biomass.index}, ("year", "replicate"))
+        """Over year and refit."""
+        years, labels = self.fit.biomass.index, {"long_name": "biomass"}
+        labels["units"] = self.fit.data.unit_label
+        return xr.DataArray(self._biomass, {"year": years}, ("year", "replicate"), attrs=labels)
 
     @property
     def stock(self) -> Stock:
-        """Next year's stock with one refit in each replicate: simulate `len(samples)` of them."""
+        """Next year's stock with one refit in each replicate."""
         model = self.fit.model
         each = {
             name: xr.DataArray(values, dims="replicate") for name, values in self.estimates.items()
@@ -56,10 +62,14 @@ class Bootstrap:
 
     def chance_of_rebuilding(self, environment: Noise, years: int, seed: int) -> pd.Series:
         """With no catch, the share of refits that start each year at their own Bmsy or above."""
-        first = int(self.fit.data.year[-1]) + 1
-        size = {"years": years + 1, "replicates": len(self.samples), "first_year": first}
-        runs = simulate(self.stock, ConstantCatch(0), environment, seed=seed, **size)
+        runs = simulate(self, ConstantCatch(0), environment, years=years + 1, seed=seed)
         return (runs.biomass >= self.samples.Bmsy.values).mean("replicate").to_series()
+
+    def _outlook(self, replicates: int | None) -> Outlook:
+        return self.fit._outlook(replicates).of_draws(self.stock, len(self.samples))
+
+    def _summary(self) -> Summary:
+        return summaries.of_bootstrap(self)
 
 
 def resampled(fit: Fit, replicates: int, seed: int) -> Array:
@@ -71,10 +81,19 @@ def resampled(fit: Fit, replicates: int, seed: int) -> Array:
 
 
 def bootstrap(fit: Fit, replicates: int = 1000, seed: int = 1) -> Bootstrap:
-    """Refit `replicates` times, all stepped together in arrays.
+    """Refit to made-up indices: the fitted ones, plus their own residuals drawn at random.
 
-    The catches stay as recorded, as do the effort and the start of a model that takes them from
-    the index. Residuals are taken to be independent: see docs/own-stock.md for what that costs.
+    - `fit`: from `fit_production`.
+    - `replicates`: how many refits. They are stepped together, in arrays.
+    - `seed`: of the draws.
+
+    Returns a `Bootstrap`, with `intervals` and `samples`. The catches stay as recorded, as do the
+    effort and the start of a model that takes them from the index. Residuals are taken to be
+    independent: see docs/own-stock.md for what that costs.
+
+    >>> refits = fl.bootstrap(fl.fit_production(fl.example("hake")), 200)
+    >>> fl.simulate(refits, fl.ConstantCatch(220), years=3).year.values.tolist()
+    [1989, 1990, 1991]
     """
     replicates = require_whole("replicates", replicates, 2, MOST_VALUES // len(fit.likelihood.row))
     targets = resampled(fit, replicates, require_whole("seed", seed, at_least=0))

@@ -10,20 +10,22 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fishlib.assessment import profile, starts, status, valley, verdict
+from fishlib.assessment import profile, starts, status, summaries, valley, verdict
 from fishlib.assessment.cautions import about_the_record
 from fishlib.assessment.likelihood import Likelihood
 from fishlib.assessment.models import History, Model
 from fishlib.assessment.optimiser import negative_log_likelihood
 from fishlib.assessment.runs import runs_test
 from fishlib.checks import Array, InputError, Value, require
+from fishlib.display import Shown, Summary
 from fishlib.parts.stock import Stock
 from fishlib.reading.data import StockData
 from fishlib.reading.stock_file import read_stock
+from fishlib.simulation.outlook import Outlook
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Shown):
     """The best parameters found. Look at `problems` before using them."""
 
     likelihood: Likelihood
@@ -171,6 +173,23 @@ class Fit:
         points = status.reference_points(self.model, self.estimates)
         return pd.Series({name: np.ravel(value)[0] for name, value in points.items()})
 
+    @property
+    def status(self) -> pd.DataFrame:
+        """B/Bmsy and F/Fmsy in each year of the record."""
+        ratios = status.by_year(self.history)
+        return pd.DataFrame({name: each[:, 0] for name, each in ratios.items()}, self._seen.index)
+
+    @property
+    def _residual_name(self) -> str:
+        return "log of observed / fitted" if self.likelihood.in_logs else "observed less fitted"
+
+    def _outlook(self, replicates: int | None) -> Outlook:
+        stock = dataclasses.replace(self.stock, unit=self.data.unit_label)
+        return Outlook(stock, int(self.data.year[-1]) + 1, replicates)
+
+    def _summary(self) -> Summary:
+        return summaries.of_fit(self)
+
 
 def fit_production(
     data: StockData | pd.DataFrame | str | Path,
@@ -180,11 +199,23 @@ def fit_production(
     error: str = "multiplicative",
     start: Mapping[str, float] | None = None,
 ) -> Fit:
-    """Fit `model`: "standard", or one of Kizner's six by the method of his Annex.
+    """Fit a production model to catch and indices, with all error in the indices.
 
-    `data` is the result of `read_stock`, or one file or DataFrame for it to read. The search sets
-    out from the process-error regression and from the best points of a lattice, or only from
-    `start`, a guess at r, K and q. Each index has its own q and σ.
+    - `data`: the result of `read_stock`, or one file or DataFrame for it to read.
+    - `model`: "standard", or one of Kizner's six, fitted by the method of his Annex:
+      "catch_control", "effort_control", "babayan_kizner", "butterworth_andrew",
+      "butterworth_andrew_modified" or "lleonart".
+    - `production`: "schaefer", "fox" or "pella-tomlinson".
+    - `initial_biomass`: "K", or "free" for a stock that was fished before the record.
+    - `error`: "multiplicative" or "additive". Each index has its own q and σ.
+    - `start`: a dict with a guess at r, K and q. By default the search sets out from the
+      process-error regression and from the best points of a lattice.
+
+    Returns a `Fit`. Look at its `problems` before you use it.
+
+    >>> fit = fl.fit_production(fl.example("hake"))
+    >>> round(fit.r, 2), round(fit.msy), fit.problems
+    (0.37, 261, [])
     """
     data = data if isinstance(data, StockData) else read_stock(data)
     likelihood = Likelihood(Model(data, model, production, initial_biomass), error)

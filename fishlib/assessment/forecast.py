@@ -17,7 +17,7 @@ def _at_f01(fit: Fit, years: int) -> Paths:
 
 
 def forecast_tac(fit: Fit, years: int = 5) -> pd.DataFrame:
-    """The `biomass` and the `tac` of each coming year, with effort held at f0.1.
+    """A DataFrame of the `biomass` and `tac` of `fit` in the coming `years`, with effort at f0.1.
 
     For the catch- and effort-controlled models, TAC = f0.1 (v + v')/2 is our reconstruction: the
     formula is lost from our copy of Kizner (1993).
@@ -28,7 +28,7 @@ def forecast_tac(fit: Fit, years: int = 5) -> pd.DataFrame:
 
 
 def amplification(fit: Fit, years: int = 5) -> pd.DataFrame:
-    """Kizner's diagnosis, over the record and `years` of forecast at f0.1.
+    """Kizner's diagnosis of `fit`: a DataFrame over the record and `years` of forecast at f0.1.
 
     `multiplier` is what a year does to a small error in biomass (its largest eigenvalue), and
     `error` what is left at the start of that year of a unit error in the first biomass.

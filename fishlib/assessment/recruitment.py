@@ -32,6 +32,12 @@ def score_recruitment(
     """How well a given curve predicts each year's biomass from the years before.
 
     As in Conrad, Lopez and Bjørndal (1998), a harvest above the biomass is not clipped.
+
+    - `curve`: the recruitment.
+    - `biomass`, `harvest`: series over the same years.
+    - `M`, `tau`: as in `DelayedRecruitment`.
+
+    Returns the `curve`, its one-step `predicted` biomass and `r_squared`.
     """
     require("biomass", biomass, above=0)
     require("harvest", harvest, at_least=0)
@@ -52,7 +58,11 @@ def score_recruitment(
 def fit_recruitment(
     form: str, biomass: ArrayLike, harvest: ArrayLike, M: float, tau: int
 ) -> RecruitmentFit:
-    """The "logistic", "gompertz" or "power" curve with the least squared one-step errors."""
+    """The "logistic", "gompertz" or "power" curve with the least squared one-step errors.
+
+    `form` is one of those names. `biomass`, `harvest`, `M`, `tau` and the result are as in
+    `score_recruitment`.
+    """
     require_choice("curve", form, _FORMS)
     require("biomass", biomass, above=0)
     X = np.asarray(biomass, float)

@@ -7,7 +7,10 @@ import pandas as pd
 
 
 def runs_test(residuals: pd.Series) -> float:
-    """The exact chance of so few runs of one sign, were the order random (Wald and Wolfowitz)."""
+    """The exact chance of so few runs of one sign, were the order random (Wald and Wolfowitz).
+
+    `residuals` is a Series in order of time; gaps are skipped. Returns a one-sided p-value.
+    """
     signs = residuals.dropna().to_numpy() > 0
     a, b = int(signs.sum()), int((~signs).sum())
     if not a or not b:

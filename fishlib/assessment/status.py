@@ -2,23 +2,29 @@
 
 from collections.abc import Mapping
 
-from fishlib.assessment.models import Model
+from fishlib.assessment.models import History, Model
 from fishlib.checks import Value
 
 
+def by_year(history: History) -> dict[str, Value]:
+    """Status in each year. F is the catch over the biomass that the index follows."""
+    msy = history.stock.msy
+    return {
+        "B/Bmsy": history.biomass[:-1] / msy.biomass,
+        "F/Fmsy": history.catch / history.seen / msy.effort,
+    }
+
+
 def reference_points(model: Model, estimates: Mapping[str, Value]) -> dict[str, Value]:
-    """For one set of estimates or many. F is the catch over the biomass that the index follows.
+    """For one set of estimates or many.
 
     Status is that of the last year of the record; `next B/Bmsy` is a year on.
     """
     p = model.complete(estimates)
     history = model.history(p)
     msy, shape = history.stock.msy, {"p": p["p"]} if "1+p" in p else {}
-    status = {
-        "B/Bmsy": history.biomass[-2] / msy.biomass,
-        "F/Fmsy": history.catch[-1] / history.seen[-1] / msy.effort,
-        "next B/Bmsy": history.biomass[-1] / msy.biomass,
-    }
+    status = {name: ratios[-1] for name, ratios in by_year(history).items()}
+    status["next B/Bmsy"] = history.biomass[-1] / msy.biomass
     if not model.has_biomass:
         return {"msy": p["msy"], **status}
     points = {"Bmsy": msy.biomass, "Fmsy": msy.effort, "f0.1": history.stock.f01.effort}

@@ -21,16 +21,19 @@ _SECTIONS = {
     "theory": "Theory",
     "reading": "Assessment",
     "assessment": "Assessment",
+    "plot": "Plots",
     "errors": "Errors",
 }
 
 
 def _prose(thing: Any) -> str:
-    """Docstrings are plain text with `code`; nothing else in them is markup."""
-    parts = (inspect.getdoc(thing) or "").split("`")
-    return "`".join(
-        part if i % 2 else re.sub(r"([*_<\[\]|$])", r"\\\1", part) for i, part in enumerate(parts)
+    """Docstrings are plain text with `code`, lists and an example; nothing else is markup."""
+    text, prompt, example = (inspect.getdoc(thing) or "").partition(">>> ")
+    escaped = "`".join(
+        part if i % 2 else re.sub(r"([*_<\[\]|$])", r"\\\1", part)
+        for i, part in enumerate(text.split("`"))
     )
+    return escaped + f"```pycon\n{prompt}{example}\n```" * bool(prompt)
 
 
 def _call(name: str, function: Any, skip: int = 0) -> str:
@@ -39,11 +42,9 @@ def _call(name: str, function: Any, skip: int = 0) -> str:
 
 
 def _entry(name: str, thing: Any, called: bool = True) -> str:
-    if isinstance(thing, fishlib.Measure):
-        thing = thing.formula
     lines = [f"### {name}"]
     if called and thing is not fishlib.InputError:
-        lines.append(f"```python\n{_call(name, thing).replace('(paths', '(runs')}\n```")
+        lines.append(f"```python\n{_call(name, thing)}\n```")
     lines.append(_prose(thing))
     for member, value in vars(thing).items() if isinstance(thing, type) else ():
         value = value.__func__ if isinstance(value, classmethod) else value
@@ -67,7 +68,10 @@ def api_reference() -> str:
         sections[title].append(_entry(name, thing, called))
 
     for name in fishlib.__all__:
-        file(name, getattr(fishlib, name))
+        if name != "plot":
+            file(name, getattr(fishlib, name))
+    for name in fishlib.plot.__all__:
+        file(f"plot.{name}", getattr(fishlib.plot, name))
     # What those return, and what every stock can do.
     returned = (
         fishlib.fit_production,

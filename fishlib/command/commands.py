@@ -29,14 +29,18 @@ def _values(arguments: argparse.Namespace) -> dict[str, object]:
 
 
 def _reproduce(arguments: argparse.Namespace) -> int:
-    chosen = chapters.notebooks(places.source(), arguments.names)
+    formats = [name for given in arguments.format for name in given.lower().split(",")]
+    for name in formats:
+        require_choice("format", name, choices.FORMATS)
+    also = [name for name in arguments.names if formats and name in choices.FORMATS]  # pdf tex
+    chosen = chapters.notebooks(places.source(), [n for n in arguments.names if n not in also])
     plan = catalogue.assign(chosen, _values(arguments))
 
     from fishlib.command import runner
     from fishlib.compendium import ledger
 
     out = arguments.out
-    claims = runner.reproduce(plan, out, arguments.scheduler, arguments.overwrite)
+    claims = runner.reproduce(plan, out, arguments.scheduler, arguments.overwrite, formats + also)
     failed = claims[claims.verdict == "failed"]
     for row in failed.itertuples():
         print(f"FAILED {row.paper}: {row.claim}: published {row.published}, got {row.reproduced}")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NoReturn
 
 import fishlib
-from fishlib.choices import ERRORS, MODEL_NAMES, PRODUCTIONS, STARTS
+from fishlib.choices import ERRORS, FORMATS, MODEL_NAMES, PRODUCTIONS, STARTS
 from fishlib.errors import InputError
 
 
@@ -73,6 +73,13 @@ def parser() -> argparse.ArgumentParser:
     command = commands.add_parser("reproduce", help="run notebooks and judge the papers' claims")
     command.add_argument("names", nargs="*", metavar="NAME", help="notebooks to run (default: all)")
     _add_run_options(command, "build")
+    command.add_argument(
+        "--format",
+        action="append",
+        default=[],
+        metavar="|".join(FORMATS),
+        help="also write figures as PDF, or tables as LaTeX; repeat for both",
+    )
     command.add_argument(
         "--scheduler",
         metavar="ADDRESS",

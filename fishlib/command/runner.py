@@ -7,7 +7,7 @@ import os
 import re
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -25,20 +25,25 @@ from fishlib.command import unrecorded
 from fishlib.command.kernels import Kernels
 from fishlib.command.outputs import Outputs, files_in, fingerprint, locked
 from fishlib.compendium import ledger, places
-from fishlib.errors import InputError, NotebookError
+from fishlib.errors import InputError, NotebookError, PolicyError
 from fishlib.simulation import workers
 
 Plan: TypeAlias = Mapping[Notebook, dict[str, Any]]
 
 
 def reproduce(
-    plan: Plan, out: Path, scheduler: str | None = None, overwrite: bool = False
+    plan: Plan,
+    out: Path,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    formats: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Run each notebook with its values, and return the claims that they judged."""
     if scheduler and scheduler not in ("serial", "local"):
         with workers.connected(scheduler):  # refuse now, and not in the middle of a notebook
             pass
     environment = {workers.SCHEDULER_VARIABLE: scheduler} if scheduler else {}
+    environment[places.FORMATS_VARIABLE] = " ".join(formats)
     with _running(plan, out, "claims.csv", overwrite, environment) as draft:
         claims, names = ledger.gather(draft), [notebook.name for notebook in plan]
         everything = pd.concat([ledger.gather(out, without=names), claims])
@@ -71,6 +76,9 @@ def _running(
         # What a notebook wrote before tells what it will write. Publishing checks again.
         expected = [name for each in plan for name in _results(each, places.bundled())]
         expected += [name for each in plan for name in outputs.record.get(each.name, {})]
+        for added in environment.get(places.FORMATS_VARIABLE, "").split():
+            usual = {"pdf": ".png", "tex": ".csv"}[added]
+            expected += [f"{name[:-3]}{added}" for name in expected if name.endswith(usual)]
         outputs.require_replaceable([*sources, summary, *expected])
         _execute_all(plan, Kernels(draft, environment | places.for_a_run(draft)))
         yield draft
@@ -101,7 +109,7 @@ def _execute_all(plan: Plan, kernels: Kernels) -> None:
         try:
             executed = kernels.execute(notebook, plan[notebook], lambda **_: bar.update())
         except PapermillExecutionError as error:
-            if error.ename == InputError.__name__:
+            if error.ename in (InputError.__name__, PolicyError.__name__):
                 raise InputError(error.evalue) from None
             if "No space left" in error.evalue or "quota exceeded" in error.evalue:
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from None

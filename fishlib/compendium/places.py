@@ -8,16 +8,12 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from fishlib.bundled import bundled as bundled
 from fishlib.checks import InputError
 
 # How the runner tells a notebook's kernel about the run.
 SOURCE_VARIABLE, OUT_VARIABLE, CWD_VARIABLE = "FISHLIB_SOURCE", "FISHLIB_OUT", "FISHLIB_CWD"
-
-
-def bundled() -> Path:
-    """The notebooks and data that came with the package: inside a wheel, or around a checkout."""
-    package = Path(__file__).parents[1]
-    return package / "bundle" if (package / "bundle").is_dir() else package.parent
+FORMATS_VARIABLE = "FISHLIB_FORMATS"
 
 
 def _enclosing_copy() -> Path | None:
@@ -35,6 +31,11 @@ def source() -> Path:
 def output() -> Path:
     """The folder under which a running notebook writes."""
     return Path(os.environ.get(OUT_VARIABLE) or (_enclosing_copy() or Path.cwd()) / "build")
+
+
+def formats() -> list[str]:
+    """Those that a running notebook is asked to add to the usual ones."""
+    return os.environ.get(FORMATS_VARIABLE, "").split()
 
 
 def for_a_run(out: Path | None = None) -> dict[str, str]:

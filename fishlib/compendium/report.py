@@ -6,18 +6,25 @@ import io
 import json
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
+import matplotlib as mpl
 import pandas as pd
 import xarray as xr
 from IPython.display import display
 from matplotlib.figure import Figure
 
 from fishlib.compendium import places
+from fishlib.compendium.latex import as_latex
 from fishlib.compendium.ledger import Ledger, totals
-from fishlib.compendium.spreadsheets import write_csv
+from fishlib.compendium.spreadsheets import Table, flat, has_row_labels, write_csv
+from fishlib.plot.policies import policy_name
+from fishlib.simulation import storage
 from fishlib.simulation.grid import describe
-from fishlib.simulation.storage import save
+from fishlib.simulation.labels import with_described_coordinates
+
+# The same figure gives the same bytes, and a PDF has the TrueType fonts that journals ask for.
+_FOR_PRINT: dict[Any, Any] = {"svg.hashsalt": "fishlib", "pdf.fonttype": 42}
 
 
 def read_data(path: str) -> pd.DataFrame:
@@ -30,20 +37,29 @@ def say(markdown: str) -> None:
     display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
 
 
-def show(table: pd.DataFrame, caption: str = "", digits: int | Mapping[str, str] = 3) -> None:
-    """Show a whole table, rounded so that nbval can compare it, with its text kept as text.
+Digits: TypeAlias = int | Mapping[str, str]
 
-    `digits` is a number of decimals, or a format for each column.
-    """
 
+def _written(table: pd.DataFrame, digits: Digits) -> pd.DataFrame:
     def written(column: pd.Series) -> pd.Series:
         form = f"z,.{digits}f" if isinstance(digits, int) else digits.get(str(column.name), "z,.3f")
         return column.map(
             lambda v: ("" if pd.isna(v) else format(v, form)) if isinstance(v, float) else str(v)
         )
 
-    text = table.apply(written) if len(table) else table
-    labelled = any(table.index.names) or not isinstance(table.index, pd.RangeIndex)
+    if "policy" in table.index.names:
+        table = table.rename(index=policy_name, level="policy")
+    if "policy" in table.columns.names:
+        table = table.rename(columns=policy_name, level="policy")
+    return table.apply(written) if len(table) else table
+
+
+def show(table: pd.DataFrame, caption: str = "", digits: Digits = 3) -> None:
+    """Show a whole table, rounded so that nbval can compare it, with its text kept as text.
+
+    `digits` is a number of decimals, or a format for each column.
+    """
+    text, labelled = _written(table, digits), has_row_labels(table)
     with pd.option_context("display.max_colwidth", None):
         page = text.to_html(border=0, index=labelled, justify="right")
         plain = f"{caption}\n{text.to_string(index=labelled)}".strip()
@@ -71,29 +87,30 @@ class Report:
     def claims(self) -> Ledger:
         return Ledger(places.source() / "data" / "published" / f"{self.name}.csv")
 
-    def table(
-        self, name: str, table: pd.DataFrame, caption: str, digits: int | Mapping[str, str] = 3
-    ) -> None:
-        """Show a table and save it as CSV."""
-        self.save_table(name, table)
+    def table(self, name: str, table: pd.DataFrame, caption: str, digits: Digits = 3) -> None:
+        """Show a table and save it as CSV, and as LaTeX if the run asks for that."""
+        self.save_table(name, table, caption, digits)
         show(table, caption, digits)
 
-    def save_table(self, name: str, table: pd.DataFrame | xr.Dataset | xr.DataArray) -> None:
+    def save_table(self, name: str, table: Table, caption: str = "", digits: Digits = 3) -> None:
+        """Save numbers without showing them. Only those with a caption are for a paper."""
         write_csv(table, self._data / f"{name}.csv")
+        if caption and "tex" in places.formats() and isinstance(table, pd.DataFrame):
+            text = flat(_written(table, digits)).astype(str)
+            latex = as_latex(text, caption, f"{self.name}-{name}".replace("_", "-"))
+            (self._data / f"{name}.tex").write_text(latex, "utf-8")
 
-    def figure(
-        self,
-        name: str,
-        figure: Figure,
-        caption: str,
-        data: pd.DataFrame | xr.Dataset | xr.DataArray,
-    ) -> None:
-        """Show a figure, and save it as PNG and SVG with the numbers behind it."""
+    def figure(self, name: str, figure: Figure, caption: str, data: Table) -> None:
+        """Show a figure, and save it as PNG, SVG and perhaps PDF, with the numbers behind it."""
         self._figures.mkdir(parents=True, exist_ok=True)
         png = picture(figure)
         (self._figures / f"{name}.png").write_bytes(png)
         figure.set_layout_engine("none")  # keep the layout just made
-        figure.savefig(self._figures / f"{name}.svg", dpi=200, metadata={"Date": None})
+        with mpl.rc_context(_FOR_PRINT):
+            figure.savefig(self._figures / f"{name}.svg", dpi=200, metadata={"Date": None})
+            if "pdf" in places.formats():
+                undated = {"CreationDate": None}
+                figure.savefig(self._figures / f"{name}.pdf", dpi=300, metadata=undated)
         self.save_table(name, data)
         display(
             {"image/png": base64.b64encode(png).decode(), "text/plain": name},
@@ -104,8 +121,9 @@ class Report:
 
     def save(self, results: xr.Dataset, **parameters: Any) -> None:
         """Write the notebook's NetCDF file, with the parameters that made it."""
-        described = results.assign_attrs(parameters=json.dumps(describe(parameters)))
-        save(described, self._data.with_suffix(".nc"))
+        described = with_described_coordinates(results, "1")
+        described.attrs["parameters"] = json.dumps(describe(parameters))
+        storage.write(described, self._data.with_suffix(".nc"))
 
     def ledger(self) -> None:
         """Save the claims; show their totals, and those that are not simply confirmed."""

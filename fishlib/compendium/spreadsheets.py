@@ -2,10 +2,12 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import xarray as xr
+
+Table: TypeAlias = pd.DataFrame | xr.Dataset | xr.DataArray
 
 
 def inert(value: Any) -> Any:
@@ -15,11 +17,16 @@ def inert(value: Any) -> Any:
     return value
 
 
-def write_csv(data: pd.DataFrame | xr.Dataset | xr.DataArray, path: Path) -> None:
+def has_row_labels(table: pd.DataFrame) -> bool:
+    return any(table.index.names) or not isinstance(table.index, pd.RangeIndex)
+
+
+def flat(data: Table) -> pd.DataFrame:
+    """The table with its row labels as columns, and one name for each column."""
     if isinstance(data, xr.DataArray):
         data = data.to_dataset(name=data.name or "value")
     table = data.to_dataframe() if isinstance(data, xr.Dataset) else data
-    if any(table.index.names) or not isinstance(table.index, pd.RangeIndex):
+    if has_row_labels(table):
         table = table.reset_index(allow_duplicates=True)
     heads = [
         " ".join(f"{level}={v}" for level, v in zip(table.columns.names, head, strict=True))
@@ -27,7 +34,11 @@ def write_csv(data: pd.DataFrame | xr.Dataset | xr.DataArray, path: Path) -> Non
         else (head[0] if isinstance(head, tuple) else head)
         for head in table.columns
     ]
+    return table.set_axis([str(head) for head in heads], axis=1)
+
+
+def write_csv(data: Table, path: Path) -> None:
+    table = flat(data)
     path.parent.mkdir(parents=True, exist_ok=True)
-    table.map(inert).to_csv(
-        path, index=False, header=[inert(str(head)) for head in heads], float_format="%.8g"
-    )
+    heads = [inert(head) for head in table.columns]
+    table.map(inert).to_csv(path, index=False, header=heads, float_format="%.8g")

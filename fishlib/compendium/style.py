@@ -1,20 +1,27 @@
-"""The look of every figure, and the plots that several notebooks share."""
+"""Page-wide figures in the compendium's look, which leave matplotlib's settings alone."""
 
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 import xarray as xr
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-BLUE, ORANGE, GREEN = "#0072B2", "#E69F00", "#009E73"
-RED, PURPLE, SKY = "#D55E00", "#CC79A7", "#56B4E9"
-BLACK, GREY, YELLOW = "#000000", "#777777", "#F0E442"
-COLOURS = [BLUE, RED, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY, YELLOW]
+from fishlib.plot.paths import bands, draw_bands
+from fishlib.plot.style import BLACK as BLACK
+from fishlib.plot.style import BLUE as BLUE
+from fishlib.plot.style import COLOURS as COLOURS
+from fishlib.plot.style import GREEN as GREEN
+from fishlib.plot.style import GREY as GREY
+from fishlib.plot.style import MARKERS, SMALL
+from fishlib.plot.style import ORANGE as ORANGE
+from fishlib.plot.style import PURPLE as PURPLE
+from fishlib.plot.style import RED as RED
+from fishlib.plot.style import SKY as SKY
+from fishlib.plot.style import YELLOW as YELLOW
+from fishlib.plot.trade_offs import pareto_front
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
@@ -23,23 +30,44 @@ STYLE: dict[Any, Any] = {
     "axes.titlesize": "medium",
     "font.size": 9.5,
     "legend.frameon": False,
-    "legend.fontsize": 8.5,
+    "legend.fontsize": SMALL,
     "lines.linewidth": 1.6,
     "lines.markersize": 4.5,
     "image.cmap": "cividis",
-    "svg.hashsalt": "fishlib",  # the same figure gives the same bytes
-    "text.parse_math": False,  # a $ in a user's column name stays a $
 }
+_AS_TEXT: dict[Any, Any] = {"text.parse_math": False}  # a $ in a user's column name stays a $
+
+
+def _styled(method: Any, settings: dict[Any, Any] = STYLE | _AS_TEXT) -> Any:
+    """Matplotlib reads its settings when a thing is drawn, so ours hold for just that call."""
+    return mpl.rc_context(settings)(method)
+
+
+class _Panel(Axes):
+    plot, errorbar, scatter = map(_styled, (Axes.plot, Axes.errorbar, Axes.scatter))
+    axhline, axvline, legend = map(_styled, (Axes.axhline, Axes.axvline, Axes.legend))
+    text, annotate, set_title = map(_styled, (Axes.text, Axes.annotate, Axes.set_title))
+
+
+class _Page(Figure):
+    legend, colorbar = map(_styled, (Figure.legend, Figure.colorbar))
+    suptitle, supxlabel = map(_styled, (Figure.suptitle, Figure.supxlabel))
+    draw, get_tightbbox = (_styled(each, STYLE) for each in (Figure.draw, Figure.get_tightbbox))
 
 
 def panels(
     rows: int = 1, columns: int = 1, height: float = 3.6, **options: Any
 ) -> tuple[Figure, Any]:
     """A page-wide figure and its axes, as from `pyplot.subplots`."""
-    mpl.rcParams.update(STYLE)
-    figure = Figure(figsize=(8, height), layout="constrained")
-    FigureCanvasAgg(figure)
-    return figure, figure.subplots(rows, columns, **options)
+    options["subplot_kw"] = {"axes_class": _Panel, **options.get("subplot_kw", {})}
+    with mpl.rc_context(STYLE):
+        figure = _Page(figsize=(8, height), layout="constrained")
+        FigureCanvasAgg(figure)
+        grid = figure.subplots(rows, columns, **options)
+    for axes in figure.axes:
+        for text in (axes.title, axes.xaxis.label, axes.yaxis.label):
+            text.set_parse_math(False)
+    return figure, grid
 
 
 def quick_panels() -> tuple[Figure, Any]:
@@ -56,30 +84,28 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
     for axes in figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             handles.setdefault(label, handle)
+        if own := axes.get_legend():
+            own.remove()
     figure.legend(handles.values(), handles, loc="outside lower center", ncols=columns)
 
 
+def series_look(position: int) -> dict[str, Any]:
+    """A colour and a marker for each line in a list. A policy has its own: see `fl.plot`."""
+    return {"color": COLOURS[position % 8], "marker": MARKERS[position % 12]}
+
+
+# Notebooks that were copied from 0.1.0 call these three.
+policy_look = series_look
+
+
 def fan(axes: Axes, paths: xr.DataArray, colour: str = BLUE, label: str = "runs") -> xr.DataArray:
-    """Draw the median and the middle 50% and 90% of runs by year, and return those quantiles."""
-    levels = paths.quantile([0.05, 0.25, 0.5, 0.75, 0.95], "replicate", skipna=False)
-    low, lower, median, upper, high = np.asarray(levels.transpose("quantile", "year"))
-    axes.fill_between(paths.year, low, high, color=colour, alpha=0.15, lw=0)
-    axes.fill_between(paths.year, lower, upper, color=colour, alpha=0.25, lw=0)
-    axes.plot(paths.year, median, color=colour, label=f"{label}: median, middle 50% and 90%")
+    draw_bands(axes, levels := bands(paths), colour, f"{label}: median, middle 50% and 90%")
     return levels
 
 
-def policy_look(position: int) -> dict[str, Any]:
-    """A colour and a marker for each policy in a list."""
-    return {"color": COLOURS[position % 8], "marker": "osD^vP<X>*hp"[position % 12]}
-
-
 def trade_off(axes: Axes, cost: xr.DataArray, gain: xr.DataArray) -> None:
-    """Mark each policy, and join those that no other beats on both counts: the Pareto front."""
     x, y = cost.values, gain.values
     for i, name in enumerate(gain.policy.values):
         axes.plot(x[i], y[i], ls="", ms=6.5, label=name, **policy_look(i))
-    order = np.lexsort((-y, x))
-    front = order[y[order] >= np.maximum.accumulate(y[order])]
-    ringed: dict[str, Any] = {"marker": "o", "ms": 12, "mfc": "none"}  # a front may be one point
-    axes.plot(x[front], y[front], color=GREY, lw=1, zorder=1, label="Pareto front", **ringed)
+    front = pareto_front(x, y)
+    axes.plot(x[front], y[front], "o-", c=GREY, lw=1, ms=12, mfc="none", label="Pareto front")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from fishlib.assessment.fitting import Fit
+from fishlib.display import number as number
 
 
 def as_data(fit: Fit) -> dict[str, Any]:
@@ -36,35 +37,5 @@ def as_data(fit: Fit) -> dict[str, Any]:
     }
 
 
-def number(value: float) -> str:
-    """Four significant digits, or the whole of a large number."""
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
-
-
 def as_text(fit: Fit) -> str:
-    found = as_data(fit)
-    first, last = found["years"]
-    lines = [
-        *found["notes"],
-        "",
-        f"{found['model']} model, {found['production']} production, {first}–{last}",
-    ]
-    for name, ends in found["intervals"].items():
-        low, high = ("no limit" if end is None else number(end) for end in ends)
-        lines.append(
-            f"  {name:<12} {number(fit.parameters[name]):>10}   95% profile interval {low} to"
-            f" {high}"
-        )
-    others = {"B1": found["B1"], **(found["reference_points"] or {})}
-    lines += [
-        f"  {name:<12} {number(value):>10}" for name, value in others.items() if value is not None
-    ]
-    lines.append(f"  {'-log L':<12} {fit.nll:>10.5f}")
-    for name, sigma in fit.sigma.items():
-        p = fit.runs_tests[name]
-        q = f"q {number(fit.q[name])}, " if found["q"] else ""
-        lines.append(f"  index {name!r}: {q}sigma {number(sigma)}, runs test p {p:.3f}")
-    lines += [f"WARNING: {warning}" for warning in fit.warnings]
-    if fit.problems:
-        lines.append("These estimates are no basis for advice.")
-    return "\n".join(lines)
+    return "\n".join([*fit.data.notes, "", repr(fit)])

@@ -43,10 +43,14 @@ def _solve(P: Value, growth: Value, F: Value) -> tuple[Value, Value]:
 class ContinuousSchaefer(Stock):
     """dP/dt = 4R P (1 − P) A − F P, with the noise A constant within a year (Sissenwine 1977).
 
-    Biomass is relative to the unfished stock, and R is the maximum sustainable yield in that unit.
+    - `R`: the maximum sustainable yield, as a share of the unfished biomass.
+    - `P0`: the first biomass, as such a share.
+    - `substeps`: take the catch by the paper's trapezoid, on this many steps a year. By default
+      it is the exact integral of F P.
+    - `unit`: the name of the unit of biomass, for labels.
+
     An effort is the fishing mortality F. A quota is fished at the least constant F that takes it;
-    if there is none up to 4R + 1, the fleet fishes at that rate and falls short. The catch is the
-    exact integral of F P, or the paper's trapezoid on `substeps` steps a year.
+    if there is none up to 4R + 1, the fleet fishes at that rate and falls short.
     """
 
     R: Value

@@ -50,7 +50,14 @@ class _Production:
 
 @dataclass(frozen=True)
 class Logistic(_Production):
-    """r x (1 − x/K): Schaefer's (1954) production curve."""
+    """r x (1 − x/K): Schaefer's (1954) production curve.
+
+    `r` is a sparse stock's growth a year, and `K` the carrying capacity. Call a curve on a
+    biomass to get its production.
+
+    >>> fl.Logistic(r=0.5, K=1000)(500)
+    125.0
+    """
 
     def __call__(self, x: Value) -> Value:
         return self.r * x * (1 - x / self.K)
@@ -65,7 +72,10 @@ class Logistic(_Production):
 
 @dataclass(frozen=True)
 class Gompertz(_Production):
-    """r x ln(K/x): Fox's (1970) production curve."""
+    """r x ln(K/x): Fox's (1970) production curve.
+
+    `r` is the fishing rate that gives MSY, and `K` the carrying capacity.
+    """
 
     def __call__(self, x: Value) -> Value:
         return -self.r * xlogy(x, x / self.K)
@@ -79,7 +89,11 @@ class Gompertz(_Production):
 
 @dataclass(frozen=True)
 class PellaTomlinson(_Production):
-    """(r/p) x (1 − (x/K)^p) (Pella and Tomlinson 1969): Schaefer at p = 1, and Fox at p = 0."""
+    """(r/p) x (1 − (x/K)^p) (Pella and Tomlinson 1969): Schaefer at p = 1, and Fox at p = 0.
+
+    `r` is the rate of growth a year, and `K` the carrying capacity. A larger shape `p` (above −1)
+    moves the peak towards K.
+    """
 
     p: Value
 
@@ -118,7 +132,10 @@ class _Recruitment:
 
 @dataclass(frozen=True)
 class BevertonHolt(_Recruitment):
-    """x/(1 + bx) (Beverton and Holt 1957), which rises towards 1/b."""
+    """x/(1 + bx) (Beverton and Holt 1957), which rises towards 1/b.
+
+    `b` is the crowding, in one over the unit of biomass.
+    """
 
     def __call__(self, x: Value) -> Value:
         return x / (1 + self.b * x)
@@ -129,7 +146,10 @@ class BevertonHolt(_Recruitment):
 
 @dataclass(frozen=True)
 class Ricker(_Recruitment):
-    """x e^(−bx) (Ricker 1954), which falls beyond x = 1/b."""
+    """x e^(−bx) (Ricker 1954), which falls beyond x = 1/b.
+
+    `b` is the crowding, in one over the unit of biomass.
+    """
 
     def __call__(self, x: Value) -> Value:
         return x * np.exp(-self.b * x)
@@ -140,7 +160,10 @@ class Ricker(_Recruitment):
 
 @dataclass(frozen=True)
 class Power:
-    """γ x^η, which Conrad, Lopez and Bjørndal (1998) call exponential."""
+    """γ x^η, which Conrad, Lopez and Bjørndal (1998) call exponential.
+
+    `gamma` is the recruitment of one unit of biomass, and `eta` lies between 0 and 1.
+    """
 
     gamma: Value
     eta: Value

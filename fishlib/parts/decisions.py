@@ -1,34 +1,57 @@
 """What a policy is: any function from a `Situation` to a `Quota` or an `Effort`."""
 
+import re
+import traceback
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from fishlib.checks import InputError, Value, brief
+from fishlib.errors import PolicyError
 from fishlib.parts.stock import State, Stock
+
+_TAKEN_FOR_ONE_NUMBER = "truth value of an array|converted to Python scalars"  # NumPy's words
 
 
 class Quota(NamedTuple):
-    """A catch to take, as far as the stock allows. A policy's bare number means this."""
+    """A catch to take, as far as the stock allows. A policy's bare number means this.
+
+    `amount` is one number, or one for each run.
+    """
 
     amount: Value
 
 
 class Effort(NamedTuple):
-    """A fishing rate, which acts on the true stock."""
+    """A fishing rate, which acts on the true stock.
+
+    `amount` is one number, or one for each run.
+    """
 
     amount: Value
 
 
 class Situation(NamedTuple):
-    """What a manager knows when deciding. Arrays run over replicates."""
+    """What a policy is told, as its argument `now`.
+
+    - `year`: the year to decide.
+    - `observed`, `last_catch`: the survey and last year's catch, as arrays with a value for each
+      run. So choose with `np.where`, not `if`.
+    - `model`: the stock's equations and steady states, such as `model.msy.effort`.
+    - `memory`: a dict for the policy's own notes, kept from year to year.
+
+    >>> def careful(now):
+    ...     return fl.Effort(np.where(now.observed < 0.3, 0, now.model.msy.effort))
+    >>> fl.simulate(fl.ContinuousSchaefer(R=0.25, P0=0.1), careful).catch[0, 0].item()
+    0.0
+    """
 
     year: int
     observed: Value
     last_catch: Value
     model: Stock
-    memory: dict[Any, Any]  # the policy's own notes, kept from year to year
+    memory: dict[Any, Any]
 
 
 Policy: TypeAlias = Callable[[Situation], Any]
@@ -41,7 +64,17 @@ def is_policy(thing: Any) -> bool:
 
 def decide(policy: Policy, now: Situation, label: str | None = None) -> Quota | Effort:
     """The policy's decision, or an error naming the policy if no fleet could follow it."""
-    decision = policy(now)
+    try:
+        decision = policy(now)
+    except (ValueError, TypeError) as error:
+        if isinstance(error, InputError) or not re.search(_TAKEN_FOR_ONE_NUMBER, str(error)):
+            raise
+        line = traceback.extract_tb(error.__traceback__)[-1]
+        raise PolicyError(
+            f"policy {_name(policy, label)!r}, line {line.lineno}: `now` holds one value for each"
+            " run, so write np.where(test, a, b) for `if`, np.minimum and np.maximum for min and"
+            " max, and NumPy's functions for math's"
+        ) from None
     if not isinstance(decision, (Quota, Effort)):
         decision = Quota(decision)
     if isinstance(decision.amount, float) and 0 <= decision.amount < np.inf:
@@ -57,8 +90,11 @@ def decide(policy: Policy, now: Situation, label: str | None = None) -> Quota | 
         kind = type(decision).__name__.lower()
         finite = np.isfinite(amount).all()
         fault = f"a negative {kind}" if finite else f"a NaN or infinite {kind}"
-    name = label or getattr(policy, "__name__", type(policy).__name__)
-    raise InputError(f"policy {name!r} returned {fault} in year {now.year}")
+    raise InputError(f"policy {_name(policy, label)!r} returned {fault} in year {now.year}")
+
+
+def _name(policy: Policy, label: str | None) -> str:
+    return label or str(getattr(policy, "__name__", type(policy).__name__))
 
 
 def harvest(

@@ -63,9 +63,13 @@ class QuantileNoise(Noise):
 
 @dataclass(frozen=True)
 class Lognormal(Noise):
-    """mean × e^X with X' = −σ²/2 + ρ (X + σ²/2) + σ √(1 − ρ²) Z (Sissenwine's equation 11).
+    """Multipliers whose logs are a normal autoregression (Sissenwine's equation 11).
 
-    The variance is mean² (e^σ² − 1). A mean other than 1 is a bias.
+    A = mean × e^X with X' = −σ²/2 + ρ (X + σ²/2) + σ √(1 − ρ²) Z, of variance mean² (e^σ² − 1).
+
+    - `sigma2`: the variance of the log, from 0 to 100.
+    - `rho`: its correlation from one year to the next, between −1 and 1.
+    - `mean`: of the multiplier. Other than 1 it is a bias.
     """
 
     sigma2: Value
@@ -108,7 +112,10 @@ class _Bounded(QuantileNoise):
 
 @dataclass(frozen=True)
 class Uniform(_Bounded):
-    """Uniform between `low` and `high`."""
+    """Uniform between `low` and `high`.
+
+    `rho` correlates the normal draws behind successive years.
+    """
 
     def quantile(self, probability: Array) -> Array:
         return self.low + (self.high - self.low) * probability
@@ -116,7 +123,10 @@ class Uniform(_Bounded):
 
 @dataclass(frozen=True)
 class TwoPoint(_Bounded):
-    """`high` with probability `p_high`, else `low`."""
+    """`high` with probability `p_high`, else `low`.
+
+    `rho` correlates the normal draws behind successive years.
+    """
 
     p_high: Value = 0.5
 
@@ -133,7 +143,11 @@ class TwoPoint(_Bounded):
 
 @dataclass(frozen=True)
 class ScaledBeta(_Bounded):
-    """A beta distribution stretched from `low` to `high`. Equal shapes put the mean midway."""
+    """A beta distribution stretched from `low` to `high`.
+
+    Equal `shape_a` and `shape_b` put the mean midway, and larger ones narrow it.
+    `rho` correlates the normal draws behind successive years.
+    """
 
     shape_a: Value = 2.0
     shape_b: Value = 2.0
@@ -150,7 +164,10 @@ class ScaledBeta(_Bounded):
 
 @dataclass(frozen=True)
 class Discrete(QuantileNoise):
-    """Each of `values` with its probability."""
+    """Each of `values`, with the `probabilities` given, which add up to 1.
+
+    `rho` correlates the normal draws behind successive years.
+    """
 
     values: Value = field(metadata=WHOLE)
     probabilities: Value = field(metadata=WHOLE)
@@ -174,7 +191,7 @@ class Discrete(QuantileNoise):
 
 @dataclass(frozen=True)
 class Replay(Noise):
-    """Multipliers given in advance, as a DataArray over `year` and perhaps `replicate`."""
+    """Multipliers given in advance: `values` is a DataArray over `year` and perhaps `replicate`."""
 
     values: Value
 

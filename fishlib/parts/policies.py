@@ -28,7 +28,11 @@ def resolve(level: Value, model: Stock, quantity: str) -> Value:
 
 @dataclass(frozen=True)
 class ConstantCatch:
-    """The same quota every year: `fraction` of a number, or of the yield at "msy" or "f0.1"."""
+    """The same quota every year.
+
+    - `quota`: a catch, or "msy" or "f0.1" for the stock's steady catch there.
+    - `fraction`: multiplies it.
+    """
 
     quota: Value = "msy"
     fraction: Value = 1.0
@@ -43,7 +47,11 @@ class ConstantCatch:
 
 @dataclass(frozen=True)
 class ConstantEffort:
-    """The same effort every year: `fraction` of a number, of "msy" or of "f0.1"."""
+    """The same fishing rate every year, acting on the true stock.
+
+    - `effort`: a rate, or "msy" or "f0.1" for the stock's rate there.
+    - `fraction`: multiplies it.
+    """
 
     effort: Value = "msy"
     fraction: Value = 1.0
@@ -83,6 +91,8 @@ def matched_policies(effort: Value) -> dict[str, Policy]:
     """Constant effort, and the constant escapement with the same steady state in a mean year.
 
     Gatto and Rinaldi (1975), equations 4 to 6.
+
+    Returns a dict of the two policies. `effort` is a rate, "msy" or "f0.1".
     """
     return {
         "constant_effort": ConstantEffort(effort),
@@ -92,9 +102,12 @@ def matched_policies(effort: Value) -> dict[str, Policy]:
 
 @dataclass(frozen=True)
 class LinearTAC:
-    """α + β × observed above the safe minimum, else nothing (Conrad, Lopez and Bjørndal 1998).
+    """A quota of α + β × observed above a safe minimum (Conrad, Lopez and Bjørndal 1998).
 
-    Without `alpha` the line starts from zero at the safe minimum. The quota is never negative.
+    - `smbl`: the safe minimum biomass level. At or below it the fishery closes.
+    - `beta`: the slope.
+    - `alpha`: the intercept. By default the line starts from zero at `smbl`. A quota is never
+      negative.
     """
 
     smbl: Value
@@ -126,8 +139,9 @@ class LinearTAC:
 class HockeyStick:
     """ICES's advice rule: the quota that a fishing rate would take from the observed stock.
 
-    The rate is `rate` from `trigger` up, and falls in a line to `floor` at `limit` and below.
-    `rate` and `trigger` are numbers, "msy" or "f0.1".
+    - `rate`: the rate for a healthy stock; a number, "msy" or "f0.1".
+    - `trigger`: the biomass below which it falls in a line; a number, "msy" or "f0.1".
+    - `limit`, `floor`: the biomass at which it stops falling, and the rate from there down.
     """
 
     rate: Value = "msy"

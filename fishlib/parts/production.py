@@ -35,9 +35,18 @@ class _ProductionStock(Stock):
 
 @dataclass(frozen=True)
 class SurplusProduction(_ProductionStock):
-    """B' = B + z P(B) − C (Kizner's equation 4).
+    """B' = B + z P(B) − C: biomass gains its production and loses the catch (Kizner's equation 4).
 
-    An effort F takes F B, or with `mid_year` F (B + B')/2 (equations 10 and 16).
+    - `curve`: the production P, such as `Logistic`, or any function of biomass.
+    - `B0`: the biomass in the first year.
+    - `mid_year`: an effort F takes F (B + B')/2 in place of F B (equations 10 and 16).
+    - `unit`: the name of the unit of biomass, for labels.
+
+    Like every stock it knows its steady states `msy`, `f01` and `unfished`:
+
+    >>> stock = fl.SurplusProduction(fl.Logistic(r=0.5, K=1000), B0=1000, unit="t")
+    >>> round(stock.msy.catch), round(stock.msy.biomass)
+    (125, 500)
     """
 
     mid_year: bool = False
@@ -66,7 +75,10 @@ class SurplusProduction(_ProductionStock):
 class CentralDifference(_ProductionStock):
     """U[t+1] = U[t−1] + 2 z P((U[t−1] + U[t])/2) − 2 C[t]: Babayan and Kizner's model (12, 13).
 
-    U is a year's mean biomass: B0 in the first year, and `B_before` (or B0) in the year before.
+    - `curve`: the production P.
+    - `B0`, `B_before`: U, a year's mean biomass, in the first year and in the one before. They are
+      the same by default.
+    - `unit`: the name of the unit of biomass, for labels.
     """
 
     B_before: Value = None
@@ -92,6 +104,11 @@ class InertialIndex(_ProductionStock):
 
     E(F) is the curve's steady biomass under the effort F, and the catch is F U. The model keeps
     no account of the fish removed, so we cap the catch at U.
+
+    - `curve`: `Logistic`, `Gompertz` or `PellaTomlinson`.
+    - `B0`: U in the first year.
+    - `g`: the inertia, from 0 to 1.
+    - `unit`: the name of the unit of biomass, for labels.
     """
 
     curve: Any

@@ -13,7 +13,10 @@ from fishlib.parts.stock import Equilibrium, State, Stock
 class StockRecruitment(Stock):
     """R' = ᾱ z f(R − C): one generation a year (Gatto and Rinaldi 1975, equations 1 and 2).
 
-    Their growth factor α is `mean_growth` times the noise z. Without R0 the stock starts unfished.
+    - `curve`: f, such as `BevertonHolt` or `Ricker`, or any function of the spawners.
+    - `mean_growth`: ᾱ. Their growth factor α is this times the noise z.
+    - `R0`: the recruits in the first year; by default those of the unfished stock.
+    - `unit`: the name of the unit of biomass, for labels.
     """
 
     curve: Curve
@@ -45,7 +48,11 @@ class StockRecruitment(Stock):
 class DelayedRecruitment(Stock):
     """X[t+1] = (1 − M)(X[t] − Y[t]) + z[t] F(X[t−τ]) (Conrad, Lopez and Bjørndal 1998, eq. 12).
 
-    The stock has been at X0 for the τ years before the first.
+    - `curve`: the recruitment F.
+    - `M`: the share of adults that die naturally each year.
+    - `tau`: the delay, in whole years from 0 to 100.
+    - `X0`: the biomass in the first year, and in the τ years before it.
+    - `unit`: the name of the unit of biomass, for labels.
     """
 
     curve: Curve

@@ -20,7 +20,7 @@ class _Wrapper:
 
 @dataclass(frozen=True)
 class ChangeLimit(_Wrapper):
-    """Keep the rule's quota from falling by more than the share `down`, or rising more than `up`.
+    """Keep the quota of `rule` from falling by more than the share `down`, or rising over `up`.
 
     The cap starts from `last_quota`, that of the year before the first. It is off without one,
     after a closure, and unless the observed stock exceeds `above`. An effort is first turned into
@@ -51,7 +51,7 @@ class ChangeLimit(_Wrapper):
 
 @dataclass(frozen=True)
 class Filtered(_Wrapper):
-    """Show the rule prediction + gain × (observation − prediction) in place of the observation.
+    """Show `rule` prediction + gain × (observation − prediction) in place of the observation.
 
     The prediction steps last year's estimate through a mean year with last year's catch. The
     filter is not told the start: it averages its first observations, with a gain of 1/t until that
@@ -82,7 +82,7 @@ class Filtered(_Wrapper):
 
 @dataclass(frozen=True)
 class ByEffort(_Wrapper):
-    """Send out the effort that would take the rule's quota from the observed stock in a mean year.
+    """Send the effort that would take the quota of `rule` from the observed stock in a mean year.
 
     If the stock or the year is worse than was thought, the catch then falls with it.
     """

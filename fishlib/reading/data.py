@@ -7,16 +7,20 @@ import numpy as np
 import pandas as pd
 
 from fishlib.checks import InputError, brief, require
+from fishlib.display import Shown, Summary
 
 FEWEST_POINTS = 5
 
 
-@dataclass(frozen=True, eq=False)
-class StockData:
-    """`catch` and `indices` (a column each, NaN in a gap) over the same unbroken run of years.
+@dataclass(frozen=True, eq=False, repr=False)
+class StockData(Shown):
+    """A fishery's record, as `read_stock` returns it or as you build it.
 
-    `notes` say how a file was read, and `warnings` what was guessed or left out. `standard_errors`
-    are those of the log of each index, and NaN where none is known.
+    - `catch`: a Series over an unbroken run of years.
+    - `indices`: a DataFrame over the same years, with a column for each index and NaN in a gap.
+    - `notes`, `warnings`: how a file was read, and what was guessed or left out.
+    - `standard_errors`: of the log of each index, shaped like `indices`; NaN where unknown.
+    - `name`, `unit`: of the stock and of its catch, for titles and axes.
     """
 
     catch: pd.Series
@@ -26,6 +30,7 @@ class StockData:
     _: dataclasses.KW_ONLY
     standard_errors: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
     name: str = ""
+    unit: str = ""
 
     def __post_init__(self) -> None:
         if self.catch.empty:
@@ -47,10 +52,28 @@ class StockData:
 
     @property
     def year(self) -> np.ndarray:
+        """The years of the record."""
         return self.catch.index.to_numpy()
+
+    @property
+    def unit_label(self) -> str:
+        """The unit of catch and biomass, as an axis or a table gives it."""
+        return self.unit or "catch units"
 
     def until(self, year: int) -> "StockData":
         """The record as it stood at the end of `year`, less any index then too short."""
         indices = self.indices.loc[:year]
         long_enough = indices.loc[:, indices.count() >= FEWEST_POINTS]
         return dataclasses.replace(self, catch=self.catch.loc[:year], indices=long_enough)
+
+    def _summary(self) -> Summary:
+        every = [("catch", self.catch), *self.indices.items()]
+        rows = []
+        for _, series in every:
+            given = series.dropna().astype(float)
+            years = f"{given.index[0]}–{given.index[-1]}"
+            rows.append((years, len(given), given.min(), given.max(), given.iloc[-1]))
+        columns = ["years", "values", "least", "most", "last"]
+        table = pd.DataFrame(rows, [str(name) for name, _ in every], columns)
+        title = f"{self.name or 'A stock'}, with catch in {self.unit or 'unstated units'}"
+        return Summary(title, table, warnings=self.warnings)

@@ -19,7 +19,7 @@ from fishlib.reading.series import Series, series_of
 from fishlib.reading.sources import Source, sheets_of
 from fishlib.reading.standard_errors import standard_errors
 from fishlib.reading.table import Table, table_of
-from fishlib.reading.unit_columns import require_one_unit
+from fishlib.reading.unit_columns import require_one_unit, unit_of
 
 MOST_INDICES = 50
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -41,12 +41,20 @@ def read_stock(
     decimal: str | None = None,
     stock: str | None = None,
 ) -> StockData:
-    """Catch and indices from text files, workbooks or DataFrames, joined by year.
+    """Read a fishery's catch and indices. docs/stock-files.md lists the layouts.
 
-    `year`, `catch`, `index` and `effort` name columns that would not be recognised; several
-    catches are summed. `stock` picks one of many in a file. `decimal`, "point" or "comma", settles
-    a number such as 1,234 if the file does not. The result's `notes` say what was taken for what,
-    and its `warnings` give each guess that could change the answer.
+    - `sources`: text files, workbooks or DataFrames, which are joined by year.
+    - `year`, `catch`, `index`, `effort`: name columns that would not be recognised. `catch` and
+      `index` may be lists; several catches are summed.
+    - `decimal`: "point" or "comma", to settle a number such as 1,234 if the file does not.
+    - `stock`: one of many in a file.
+
+    Returns a `StockData`. Its `notes` say what was taken for what, and its `warnings` give each
+    guess that could change the answer.
+
+    >>> table = {"year": range(2001, 2006), "landings (t)": 50, "cpue": [9.5, 8.1, 7.2, 7.0, 6.4]}
+    >>> fl.read_stock(pd.DataFrame(table)).notes
+    ("the DataFrame: year is 'year'; catch is 'landings (t)'; index is 'cpue'",)
     """
     tables, notes = _tables(sources, year, decimal)
     name, tables = stocks.one_stock(tables, None if stock is None else str(stock))
@@ -147,6 +155,7 @@ def _stock_data(name: str, tables: list[Table], notes: list[str], wanted: _Wante
         tuple(dict.fromkeys(account.warnings + disagreements(table))),
         standard_errors=pd.DataFrame(errors, dtype=float).reindex_like(table),
         name=name,
+        unit=unit_of(caught),
     )
 
 

@@ -1,9 +1,21 @@
-"""A column that gives each row's unit."""
+"""The unit of a series, from its name or from a column that gives each row's."""
+
+import re
 
 from fishlib.checks import InputError
 from fishlib.reading import labels, names, numbers, vocabulary
 from fishlib.reading.account import listed
 from fishlib.reading.series import Series
+
+_SYMBOLS = {"t": "t", "kg": "kg", "kt": "kt", "t thousand": "kt", "lb": "lb", "lbs": "lb"}
+
+
+def unit_of(catch: list[Series]) -> str:
+    """The symbol of the catch's unit, or "" unless the file plainly gives one."""
+    texts = [t for s in catch for t in (s.wording, *units_in_rows(s).values()) if names.units(t)]
+    symbols = {_SYMBOLS.get(" ".join(sorted(names.units(text))), "") for text in texts}
+    scaled = any(re.search(r"(?<!\d)10\W?\d\b|10{2}\b|0{3}\W?0{3}|1e\d|10[²³⁶]", t) for t in texts)
+    return symbols.pop() if len(symbols) == 1 and not scaled else ""
 
 
 def units_in_rows(series: Series) -> dict[frozenset[str] | str, str]:

@@ -16,16 +16,13 @@ from fishlib.parts.stock import Stock
 from fishlib.simulation.draws import CHUNK, STREAMS, standard_normals
 from fishlib.simulation.grid import Grid, describe, in_block
 from fishlib.simulation.loop import Paths, run_years
+from fishlib.simulation.size import Size
 from fishlib.simulation.storage import FORMAT_VERSION
 
 BLOCK = 12800  # replicates stepped at once: a year's arrays then stay in the processor's cache
 BLOCK_VALUES = 1_000_000  # long runs get narrower blocks, to bound memory
 WORLDS_PER_TASK = 4, 40
 FEWEST_TASKS = 8  # if there are enough worlds
-MOST_YEARS = 20_000
-MOST_CELLS = 200_000
-MOST_BYTES = 4e9
-MOST_STOCK_YEARS = 2e11
 
 
 @dataclass(frozen=True)
@@ -77,31 +74,7 @@ class Experiment:
         self.seed = require_whole("seed", seed, at_least=0, at_most=2**63 - 1)
         self.roles = roles
         self.grid = Grid(roles, years, self.replicates)
-        self.stock_years = self.grid.size * years * self.replicates
-        self._size = f"{self.grid.size:,} cells × {years:,} years × {self.replicates:,} replicates"
-        if years > MOST_YEARS:
-            raise InputError(
-                f"years is too large: {self._size} would need {years * CHUNK * 64 / 1e9:,.1f} GB "
-                f"of memory a block; the limit is {MOST_YEARS:,} years"
-            )
-        if self.grid.size > MOST_CELLS:
-            raise InputError(f"too large: {self._size}; the limit is {MOST_CELLS:,} cells")
-
-    def require_room(self, values: int, advice: str) -> None:
-        """Refuse a result of `values` numbers if it is too large for memory."""
-        if 8 * values > MOST_BYTES:
-            raise InputError(
-                f"too large: {self._size} would need {8 * values / 1e9:,.1f} GB of memory and "
-                f"the limit is {MOST_BYTES / 1e9:g} GB; {advice}"
-            )
-
-    def require_time(self) -> None:
-        if self.stock_years > MOST_STOCK_YEARS:
-            raise InputError(
-                f"too large: {self._size} is {self.stock_years:.1e} stock-years "
-                f"({8 * self.stock_years / 1e9:,.0f} GB a variable, were it kept) and the limit "
-                f"is {MOST_STOCK_YEARS:.0e}"
-            )
+        self.size = Size(self.grid.size, years, self.replicates)
 
     @property
     def _blocks(self) -> range:
@@ -159,7 +132,10 @@ class Experiment:
 
 def _require_fit_for(role: str, part: Any) -> None:
     if role == "stock":
-        fits, wanted = isinstance(part, Stock), "a stock such as ContinuousSchaefer(R=0.25)"
+        fits, wanted = (
+            isinstance(part, Stock),
+            "a stock such as ContinuousSchaefer(R=0.25), or a fit",
+        )
     elif role == "policy":
         fits, wanted = is_policy(part), "a policy such as ConstantEffort(), or a function"
     else:

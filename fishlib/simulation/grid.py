@@ -17,7 +17,14 @@ INNER = ("year", "replicate")
 
 
 def axis(name: str, values: Value) -> xr.DataArray:
-    """Numbers as a dimension. Arithmetic on it gives parameters that vary together."""
+    """Numbers as a dimension. Arithmetic on it gives parameters that vary together.
+
+    Returns a DataArray of `values` along a dimension called `name`.
+
+    >>> error = fl.axis("error", [0.1, 0.5])
+    >>> fl.Uniform(1 - error, 1 + error).high.dims
+    ('error',)
+    """
     require(name, values)
     points = np.atleast_1d(values)
     if points.ndim > 1:

@@ -1,14 +1,17 @@
 """Measures of performance. Call one on the result of `simulate`, or hand it to `sweep`."""
 
 import dataclasses
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from inspect import Parameter, Signature
 from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from fishlib.checks import Array, InputError, Value, require
+from fishlib.simulation.labels import with_described_coordinates
 from fishlib.simulation.loop import Paths
 
 
@@ -43,14 +46,23 @@ class Moments(NamedTuple):
 
 @dataclass(frozen=True)
 class Measure:
-    """The mean over runs of `formula(paths)`, a number for each run or for each year and run.
+    """The mean over runs of some function of the paths. Call it on runs, or hand it to `sweep`.
 
-    Every measure takes the option `since`, the first year to count.
+    - `formula`: takes paths, whose `biomass` and `catch` are arrays over (year, run), and any
+      options. It returns a number for each run, or for each year and run.
+    - `long_name`, `units`: for labels. "{unit}" stands for the stock's.
+    - `worst_year`: report only the year with the largest mean.
+    - `options`: for the formula; set them with `given`. All take `since`, the first year to count.
+
+    >>> lowest = fl.Measure(lambda paths: paths.biomass.min(axis=0), "lowest biomass", "{unit}")
+    >>> stock = fl.ContinuousSchaefer(R=0.25, P0=0.1)
+    >>> fl.sweep(stock, fl.ConstantEffort(), measures={"low": lowest}).low.round(3).item()
+    0.1
     """
 
     formula: Callable[..., Array]
     long_name: str
-    units: str  # "{unit}" stands for the stock's
+    units: str
     worst_year: bool = False
     options: Mapping[str, Any] = field(default_factory=dict)
 
@@ -63,12 +75,14 @@ class Measure:
         runs = runs.transpose("year", ..., "replicate")
         cells = runs.final_biomass.isel(replicate=0, drop=True)
         paths = Paths._make(runs[name].values for name in Paths._fields)
-        moments = Moments.of(self.given(**options).of_each_run(paths))
+        measure = self.given(**options)
+        moments = Moments.of(measure.of_each_run(paths))
         if moments.mean.ndim > cells.ndim:
             cells = cells.expand_dims(year=paths.year[-len(moments.mean) :])
         mean, se = cells.copy(data=moments.mean), cells.copy(data=moments.standard_error)
-        described = self.described(self.formula.__name__, mean, se, runs.catch.attrs["units"])
-        return xr.Dataset(described, attrs=runs.attrs)
+        unit = runs.catch.attrs["units"]
+        described = measure.described(self.formula.__name__, mean, se, unit)
+        return with_described_coordinates(xr.Dataset(described, attrs=runs.attrs), unit)
 
     def of_each_run(self, paths: Paths) -> Array:
         options = dict(self.options)
@@ -100,11 +114,40 @@ class Measure:
         }
 
 
+_OPTIONS = {
+    "limit": "a biomass, in the stock's unit.",
+    "discount": "the yearly rate δ.",
+    "since": "the first year to count; by default the first of the runs.",
+}
+
+
+def _signature(formula: Callable[..., Array]) -> Signature:
+    _, *own = inspect.signature(formula).parameters.values()
+    options = [Parameter(p.name, Parameter.KEYWORD_ONLY, default=p.default) for p in own]
+    since = Parameter("since", Parameter.KEYWORD_ONLY, default=None)
+    return Signature([Parameter("runs", Parameter.POSITIONAL_OR_KEYWORD), *options, since])
+
+
+def _help(formula: Callable[..., Array]) -> str:
+    name, (_, *options) = formula.__name__, _signature(formula).parameters
+    return "\n".join(
+        [
+            f"{formula.__doc__}\n\n- `runs`: the result of `simulate`.",
+            *(f"- `{option}`: {_OPTIONS[option]}" for option in options),
+            f"\nReturns a Dataset of `{name}` and its standard error `{name}_se`.",
+            f"In `sweep`, set the options first: `{name}.given({options[0]}=...)`.",
+        ]
+    )
+
+
 def _measure(long_name: str, units: str = "1", **flags: Any) -> Callable[..., Measure]:
     def make(formula: Callable[..., Array]) -> Measure:
         # Workers look a function up by name, and the measure is about to take that name.
         formula.__qualname__ += ".formula"
-        return Measure(formula, long_name, units, **flags)
+        measure = Measure(formula, long_name, units, **flags)
+        # So that help() shows this measure, and not the class.
+        vars(measure).update(__doc__=_help(formula), __signature__=_signature(formula))
+        return measure
 
     return make
 

@@ -8,10 +8,13 @@ import numpy as np
 import xarray as xr
 
 from fishlib.checks import Array, InputError, require_choice
+from fishlib.errors import briefly
 from fishlib.simulation.experiment import Experiment, Task
 from fishlib.simulation.grid import INNER
+from fishlib.simulation.labels import with_described_coordinates
 from fishlib.simulation.loop import Paths
 from fishlib.simulation.measures import Measure, Moments
+from fishlib.simulation.outlook import outlook_of
 from fishlib.simulation.progress import with_progress
 from fishlib.simulation.workers import in_order
 
@@ -24,6 +27,7 @@ _LONG_NAMES = {
 }
 
 
+@briefly
 def simulate(
     stock: Any,
     policy: Any,
@@ -32,21 +36,36 @@ def simulate(
     implementation: Any = None,
     *,
     years: int = 25,
-    replicates: int = 100,
+    replicates: int | None = None,
     seed: int = 1,
-    first_year: int = 1,
+    first_year: int | None = None,
 ) -> xr.Dataset:
-    """Run `policy` on `stock` and keep every path.
+    """Run a policy on a stock, and keep every path.
 
-    `environment` multiplies growth, `observation` the biomass that the policy sees, and
-    `implementation` its quota or effort. A dict in place of a part, or a list in place of one of
-    its numbers, becomes a dimension; a DataArray brings its own. If two parts list the same name,
-    the later one's dimension is prefixed with its role, as in `observation_rho`. Every cell sees
-    the same random numbers.
+    - `stock`: a model such as `SurplusProduction`, or a fit or a bootstrap, which starts in the
+      year after its record.
+    - `policy`: a rule such as `ConstantEffort()`, or a function of a `Situation`.
+    - `environment`, `observation`, `implementation`: noises such as `Lognormal`. They multiply
+      growth, the biomass that the policy sees, and its quota or effort.
+    - `years`, `first_year`: the length of a run, and the label of its first year (1 for a model).
+    - `replicates`: how many runs. The default is 100, or one for each refit of a bootstrap.
+    - `seed`: of the random numbers, which every cell shares.
+
+    A dict in place of a part, or a list in place of one of its numbers, becomes a dimension; a
+    DataArray brings its own. If two parts list the same name, the later one's dimension is
+    prefixed with its role, as in `observation_rho`.
+
+    Returns a Dataset of `biomass`, `observed`, `catch` and `growth_factor` over those dimensions,
+    `year` and `replicate`, and `final_biomass`.
+
+    >>> stock = fl.SurplusProduction(fl.Logistic(r=0.5, K=1000), B0=500)
+    >>> runs = fl.simulate(stock, fl.ConstantEffort("msy"), fl.Lognormal([0.1, 0.5]))
+    >>> dict(runs.catch.sizes)
+    {'sigma2': 2, 'year': 25, 'replicate': 100}
     """
-    roles = _roles(stock, policy, environment, observation, implementation)
-    experiment = Experiment(roles, years, replicates, seed, first_year)
-    experiment.require_room(4 * experiment.stock_years, "sweep() keeps only summaries")
+    parts = (stock, policy, environment, observation, implementation)
+    experiment = _experiment(parts, years, replicates, 100, seed, first_year)
+    experiment.size.require_for_simulate()
     policies = len(experiment.grid.policy_labels) or 1
     cells = (experiment.grid.size // policies, policies)
     inner = dict.fromkeys(_LONG_NAMES, INNER) | {"final_biomass": ("replicate",)}
@@ -64,9 +83,11 @@ def simulate(
         )
         for name, values in arrays.items()
     }
-    return xr.Dataset(variables, {"replicate": range(sizes["replicate"])}, experiment.attributes)
+    runs = xr.Dataset(variables, {"replicate": range(sizes["replicate"])}, experiment.attributes)
+    return with_described_coordinates(runs, experiment.unit)
 
 
+@briefly
 def sweep(
     stock: Any,
     policy: Any,
@@ -77,22 +98,33 @@ def sweep(
     measures: Mapping[str, Measure | Callable[[Paths], Array]],
     baseline: str | None = None,
     years: int = 25,
-    replicates: int = 1000,
+    replicates: int | None = None,
     seed: int = 1,
-    first_year: int = 1,
+    first_year: int | None = None,
     scheduler: Any = None,
 ) -> xr.Dataset:
-    """Run as `simulate` does, but keep only each measure's mean, and its standard error NAME_se.
+    """Run as `simulate` does, but keep only the mean of each measure, so memory stays small.
 
-    Memory does not grow with `replicates`. With `baseline`, the label of one policy, NAME_gain and
-    NAME_gain_se give each policy's difference from it on the same random numbers.
+    - `stock`, `policy`, `environment`, `observation`, `implementation`, `years`, `seed`,
+      `first_year`: as in `simulate`.
+    - `measures`: a dict from names to measures, such as `mean_catch`, or to functions of the paths.
+    - `baseline`: the label of a policy with which to compare the others on the same luck.
+    - `replicates`: how many runs. The default is 1,000, or one for each refit of a bootstrap.
+    - `scheduler`: "serial", "local" (all cores from the start), or a Dask address, cluster or
+      client. By default a long sweep spreads over the local cores. The numbers are the same.
 
-    A long sweep spreads over the local cores. `scheduler` may instead be "serial", "local" (those
-    cores from the start), or a Dask address, cluster or client. The numbers are the same.
+    Returns a Dataset with each NAME and its standard error NAME_se; and with a `baseline`, the
+    difference from it as NAME_gain and NAME_gain_se.
+
+    >>> rules = {"full": fl.ConstantEffort("msy"), "half": fl.ConstantEffort("msy", 0.5)}
+    >>> measures = {"catch": fl.mean_catch.given(since=20)}
+    >>> found = fl.sweep(fl.ContinuousSchaefer(R=1.0), rules, measures=measures, baseline="full")
+    >>> found.catch_gain.round(3).to_series().to_dict()
+    {'full': 0.0, 'half': -0.25}
     """
-    roles = _roles(stock, policy, environment, observation, implementation)
-    experiment = Experiment(roles, years, replicates, seed, first_year)
-    experiment.require_time()
+    parts = (stock, policy, environment, observation, implementation)
+    experiment = _experiment(parts, years, replicates, 1000, seed, first_year)
+    experiment.size.require_for_sweep()
     if not isinstance(measures, Mapping) or not measures:
         raise InputError('measures must be a dict such as {"mean_catch": fishlib.mean_catch}')
     if experiment.replicates < 2:
@@ -101,7 +133,7 @@ def sweep(
     if baseline is not None:
         require_choice("baseline policy", baseline, labels)
     named = {k: m if isinstance(m, Measure) else Measure(m, k, "1") for k, m in measures.items()}
-    experiment.require_room(
+    experiment.size.require_room(
         4 * len(named) * experiment.grid.size * len(experiment.years), "sweep fewer cells at once"
     )
     summarise = partial(_summarise, named, None if baseline is None else labels.index(baseline))
@@ -123,12 +155,28 @@ def sweep(
             for array in described.values():
                 array.attrs["long_name"] += f", less that of {baseline}"
         variables |= described
-    return xr.Dataset(variables, attrs=experiment.attributes)
+    means = xr.Dataset(variables, attrs=experiment.attributes)
+    return with_described_coordinates(means, experiment.unit)
 
 
-def _roles(*parts: Any) -> dict[str, Any]:
+def _experiment(
+    parts: tuple[Any, ...],
+    years: int,
+    replicates: int | None,
+    usual_replicates: int,
+    seed: int,
+    first_year: int | None,
+) -> Experiment:
+    """What the caller leaves open is taken from the stock, if that is a fit."""
     names = ("stock", "policy", "environment", "observation", "implementation")
-    return dict(zip(names, parts, strict=True))
+    roles = dict(zip(names, parts, strict=True))
+    start = outlook_of(roles["stock"], replicates)
+    roles["stock"] = start.stock
+    if roles["environment"] is None:
+        roles["environment"] = start.environment
+    replicates = usual_replicates if start.replicates is None else start.replicates
+    first_year = start.first_year if first_year is None else first_year
+    return Experiment(roles, years, replicates, seed, first_year)
 
 
 def _summarise(

@@ -9,20 +9,29 @@ import numpy as np
 import xarray as xr
 
 from fishlib.checks import InputError
+from fishlib.simulation.udunits import in_udunits
 
 FORMAT_VERSION = 1
 
 # Lists the attributes stored as JSON because NetCDF has no type for them.
 _ENCODED = "json_attributes"
+# Holds a unit as its user wrote it, where `units` had to be respelt.
+_AS_GIVEN = "units_as_given"
 
 
-def save(results: xr.Dataset, path: str | Path) -> None:
-    """Write `results` to `path`. An earlier file there survives a failed write."""
+def write(results: xr.Dataset, path: str | Path, overwrite: bool = False) -> None:
+    """An earlier file at `path` survives a failed write."""
     path, stored = Path(path), results.drop_encoding().copy()
+    if not overwrite and not _is_replaceable(path):
+        raise InputError(f"{path} was not saved by fishlib; to replace it, give overwrite=True")
     for name in stored.variables:
         if "/" in str(name):
             raise InputError(f"cannot save {name!r}: a NetCDF name cannot hold '/'")
     stored.attrs["format_version"] = FORMAT_VERSION
+    for variable in stored.variables.values():
+        given = variable.attrs.get("units")
+        if isinstance(given, str) and in_udunits(given) != given:
+            variable.attrs |= {"units": in_udunits(given), _AS_GIVEN: given}
     for holder in _with_attributes(stored):
         awkward = {key: value for key, value in holder.attrs.items() if not _is_native(value)}
         holder.attrs |= {key: json.dumps(value, default=_plain) for key, value in awkward.items()}
@@ -37,8 +46,20 @@ def save(results: xr.Dataset, path: str | Path) -> None:
         draft.unlink(missing_ok=True)
 
 
-def load(path: str | Path) -> xr.Dataset:
-    """Read a file written by `save`, by this version or an earlier one, into memory."""
+def _is_replaceable(path: Path) -> bool:
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return True
+    import h5netcdf  # slow to load, and most runs never save
+
+    try:
+        with h5netcdf.File(path) as file:
+            return "format_version" in file.attrs
+    except (OSError, ValueError):
+        return False
+
+
+def read(path: str | Path) -> xr.Dataset:
+    """A file of this version or an earlier one, in memory."""
     if not Path(path).is_file():
         raise InputError(f"{path}: no such file")
     try:
@@ -53,6 +74,8 @@ def load(path: str | Path) -> xr.Dataset:
     for holder in _with_attributes(results):
         for key in json.loads(holder.attrs.pop(_ENCODED, "[]")):
             holder.attrs[key] = json.loads(holder.attrs[key])
+        if _AS_GIVEN in holder.attrs:
+            holder.attrs["units"] = holder.attrs.pop(_AS_GIVEN)
     return results
 
 

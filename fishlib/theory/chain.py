@@ -8,6 +8,7 @@ from fishlib.checks import Array, InputError, Value, require, require_whole
 from fishlib.parts.decisions import Policy, Situation, decide, harvest
 from fishlib.parts.noise import Noise
 from fishlib.parts.stock import Stock
+from fishlib.simulation.labels import with_described_coordinates
 
 MOST_LEVELS = 3000
 
@@ -57,6 +58,10 @@ def stationary_distribution(
 
     No random numbers are used. The policy sees the true biomass and must have no memory. If the
     stock leaves the grid more than once in 10,000 years, that is an error.
+
+    - `stock`, `policy`, `environment`: as in `simulate`, but with no delay or autocorrelation.
+    - `levels`: the grid of biomass, rising.
+    - `nodes`: how many multipliers stand in for the noise.
     """
     grid = require_markov(stock, levels)
     noise, weights = independent_nodes(environment, nodes)
@@ -82,7 +87,7 @@ def stationary_distribution(
 
     mean = probability @ catch @ weights
     variance = probability @ (catch - mean) ** 2 @ weights
-    return xr.Dataset(
+    found = xr.Dataset(
         {
             "probability": (
                 "biomass",
@@ -98,3 +103,4 @@ def stationary_distribution(
         },
         {"biomass": grid},
     )
+    return with_described_coordinates(found, stock.unit)

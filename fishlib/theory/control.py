@@ -76,12 +76,19 @@ def optimal_policy(
     actions: Value = None,
     nodes: int = 31,
 ) -> OptimalPolicy:
-    """Maximise the expected Σ C[t]/(1 + discount)^t by choosing a "quota" or an "effort".
+    """The policy with the greatest expected Σ C[t]/(1 + discount)^t, on a grid.
 
-    For a known stock this is policy iteration (Howard 1960), and finds the optimum on the grid.
-    With `observation` error it climbs to a locally best rule of this year's observation alone,
-    for the stock's own start, so a rule with memory may do better. `levels` must span all
-    biomasses that matter. `actions` default to the levels for a quota, and to 0 to 1 for an effort.
+    - `stock`, `environment`: as in `simulate`, but with no delay or autocorrelation.
+    - `levels`: the grid of biomass, which must span all that matters.
+    - `discount`: the yearly rate.
+    - `observation`: the survey's noise, if any.
+    - `control`: "quota" or "effort".
+    - `actions`: the amounts to choose from; by default the levels, or efforts from 0 to 1.
+    - `nodes`: how many multipliers stand in for the environment.
+
+    Returns an `OptimalPolicy`, which can be simulated. For a known stock this is policy iteration
+    (Howard 1960), and finds the optimum on the grid. With error it climbs to a locally best rule of
+    this year's observation alone, for the stock's own start, so a rule with memory may do better.
     """
     levels = require_markov(stock, levels)
     require("discount", discount, at_least=1e-6)

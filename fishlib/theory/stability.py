@@ -13,7 +13,8 @@ from fishlib.parts.stock import Stock
 def characteristic_roots(stock: Stock, policy: Policy, biomass: float) -> Array:
     """Eigenvalues of one noise-free year, linearised about a steady `biomass`, largest first.
 
-    The steady state is stable if all lie inside the unit circle. The policy must have no memory.
+    The steady state of `stock` under `policy` is stable if all lie inside the unit circle. The
+    policy must have no memory.
     """
     require("biomass", biomass, above=0)
     size = len(stock.start())
@@ -30,6 +31,8 @@ def critical_biomass(curve: Curve, effort: Value = 0.0) -> tuple[Value, Value]:
 
     The lower solves P′(B) = F: the critical level Bmsy under catch control (F = 0), and the moving
     critical boundary under an effort. Above the upper, P′(B) < −2 and errors overshoot.
+
+    `curve` is P, and `effort` is F. Returns the lower and the upper biomass.
     """
     require("effort", effort, at_least=0)
     lower = last_true(lambda x: slope(curve, x) > effort)
@@ -42,6 +45,9 @@ def error_multipliers(stock: Stock, biomass: Value, effort: Value = None) -> Arr
     `effort` is each year's; without it the catch is given. With m = P′(B), Kizner's (1993)
     multipliers are 1 + m under catch control, (1 − F/2 + m)/(1 + F/2) under effort control, and g
     for Lleonart's model. The central difference has ε' = (m − 2F) ε + (1 + m) ε_before.
+
+    `stock` is a production model, and `biomass` its path. Returns an array over
+    (year, row, column).
     """
     B = np.atleast_1d(np.asarray(biomass, float))
     require("biomass", B, above=0)
@@ -63,7 +69,10 @@ def error_multipliers(stock: Stock, biomass: Value, effort: Value = None) -> Arr
 
 
 def error_growth(multipliers: Array) -> Array:
-    """A unit error in the first biomass: at the start, and after each year."""
+    """A unit error in the first biomass: at the start, and after each year.
+
+    `multipliers` are the matrices from `error_multipliers`. Returns an array one longer.
+    """
     errors = [np.eye(multipliers.shape[-1])[0]]
     for matrix in multipliers:
         errors.append(matrix @ errors[-1])

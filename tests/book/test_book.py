@@ -59,7 +59,8 @@ def test_the_front_page_gallery_and_reference_are_complete(site):
         name = Path(figure.parent.name, figure.stem).as_posix()
         assert {f"figures/{name}.png", f"data/derived/{name}.csv"} <= linked
     reference = (site / "api.html").read_text("utf-8")
-    assert all(f"<h3>{name}<" in reference for name in fishlib.__all__)
+    plots = {f"plot.{name}" for name in fishlib.plot.__all__}
+    assert all(f"<h3>{name}<" in reference for name in {*fishlib.__all__, *plots} - {"plot"})
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs chromium on PATH")

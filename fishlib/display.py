@@ -1,0 +1,58 @@
+"""A result as a short table, in a terminal and in Jupyter."""
+
+import html
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+
+def number(value: float) -> str:
+    """Four significant digits, or the whole of a large number."""
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def _cell(value: object) -> str:
+    if not isinstance(value, float | np.floating):
+        return "" if value is None else str(value)
+    return "" if np.isnan(value) else number(float(value))
+
+
+class Summary(NamedTuple):
+    """A title, a table, some remarks below it, and then the warnings."""
+
+    title: str
+    table: pd.DataFrame
+    remarks: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+    def _written(self) -> pd.DataFrame:
+        return self.table.astype(object).map(_cell).rename_axis(None)
+
+    def as_text(self) -> str:
+        rows = self._written().to_string().splitlines() if len(self.table) else []
+        indented = [f"  {line}".rstrip() for line in [*rows, *self.remarks]]
+        return "\n".join([self.title, *indented, *(f"WARNING: {text}" for text in self.warnings)])
+
+    def as_html(self) -> str:
+        with pd.option_context("display.max_colwidth", None):
+            table = self._written().to_html(border=0, justify="right") if len(self.table) else ""
+        parts = [f"<p><strong>{html.escape(self.title)}</strong></p>", table]
+        parts += [f"<p>{html.escape(text)}</p>" for text in self.remarks]
+        parts += [f"<p><strong>Warning:</strong> {html.escape(text)}</p>" for text in self.warnings]
+        frame = '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x: auto">'
+        return f"{frame}{''.join(parts)}</div>"
+
+
+class Shown:
+    """A result that displays as its summary. A dataclass must be declared with repr=False."""
+
+    def _summary(self) -> Summary:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._summary().as_text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().as_html()

@@ -1,0 +1,25 @@
+"""The stocks that come with fishlib."""
+
+import pandas as pd
+
+from fishlib.bundled import bundled
+from fishlib.checks import require_choice
+from fishlib.reading.data import StockData
+
+_TITLES = {"hake": "Cape hake"}
+
+
+def example(name: str = "hake") -> StockData:
+    """The record of a bundled stock, with catch in thousands of tonnes.
+
+    `name` is "hake": the Cape hake off Namibia, 1965–1988. data/README.md gives the source.
+
+    >>> fl.example("hake")
+    Cape hake, with catch in kt
+                 years values  least   most  last
+      catch  1965–1988     24  90.52  606.1   212
+      cpue   1965–1988     24    0.4   1.78  0.63
+    """
+    require_choice("example", name, _TITLES)
+    table = pd.read_csv(bundled() / f"data/raw/{name}.csv", index_col="year")
+    return StockData(table.catch, table[["cpue"]], name=_TITLES[name], unit="kt")
