@@ -4,6 +4,7 @@ import explorers
 import memory
 import optimum
 import refits
+import start_up
 import table_3
 
 if __name__ == "__main__":
@@ -11,6 +12,7 @@ if __name__ == "__main__":
     table_3.run()
     refits.run()
     optimum.run()
+    start_up.run()
     print()
     explorers.run()
     print()

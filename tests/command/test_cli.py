@@ -6,6 +6,10 @@ from fishlib.command import catalogue, settings
 from fishlib.command.cli import main
 from fishlib.compendium import places
 
+WITH_REPLICATES = [
+    each.name for each in chapters.notebooks(places.bundled()) if "replicates" in each.parameters
+]
+
 
 @pytest.mark.parametrize(
     ("words", "message"),
@@ -26,9 +30,12 @@ from fishlib.compendium import places
         ("conrad -p M 1", "M must be at least 0 and below 1"),
         ("-f missing.yaml", "missing.yaml: No such file"),
         ("-p rho", "expected 2 arguments"),
+        ("conrad --format docx", "unknown format 'docx'"),
+        *((f"{name} -p replicates 1e12", "too large") for name in WITH_REPLICATES),
     ],
 )
-def test_bad_input_gets_one_line(words, message, capsys, tmp_path):
+def test_bad_input_gets_one_line_before_any_kernel(words, message, capsys, tmp_path, monkeypatch):
+    monkeypatch.delattr("fishlib.command.runner.Kernels")
     assert main(["reproduce", "--out", str(tmp_path), *words.split()]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line

@@ -1,5 +1,6 @@
 """What may be replaced in a folder of outputs, and what may not."""
 
+import itertools
 import json
 import os
 import shutil
@@ -82,3 +83,26 @@ def test_another_sphinx_site_is_left_alone(tmp_path, capsys):
     assert main(["site", "--out", str(tmp_path)]) == 2
     assert "index.html; choose another --out, or give --overwrite" in capsys.readouterr().err
     assert files_in(tmp_path) == [".buildinfo", "index.html"]
+
+
+@pytest.mark.parametrize("moves_made", range(6))
+def test_a_swap_that_is_cut_short_is_undone(moves_made, tmp_path, monkeypatch):
+    def publish(text):
+        with locked(tmp_path) as draft:
+            for name in "ab":
+                (draft / name).write_text(text)
+            Outputs(tmp_path, False, lambda name: False).publish(draft, {"toy": ["a", "b"]})
+
+    move, count = shutil.move, itertools.count()
+
+    def interrupted(source, target):
+        if next(count) == moves_made:
+            raise KeyboardInterrupt
+        move(source, target)
+
+    publish("old")
+    before = {path: path.read_text() for path in tmp_path.iterdir()}
+    monkeypatch.setattr(shutil, "move", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        publish("new")
+    assert {path: path.read_text() for path in tmp_path.iterdir()} == before

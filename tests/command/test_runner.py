@@ -153,3 +153,11 @@ sys.exit(main(["list"]))
 """
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (ran.returncode, ran.stderr.count("\n")) == (130, 1)
+
+
+def test_both_formats_reach_the_notebook(project):
+    notebook = nbformat.read(path := project / "notebooks/01_toy.ipynb", 4)
+    notebook.cells[1].source = "from fishlib.compendium import places; print(places.formats())"
+    nbformat.write(notebook, path)
+    assert main(["reproduce", "--format", "pdf", "--format", "tex"]) == 0
+    assert "['pdf', 'tex']" in (project / "build/notebooks/01_toy.ipynb").read_text()

@@ -63,3 +63,17 @@ def test_reference_points():
     stock = fl.ContinuousSchaefer(0.25)
     assert (stock.msy.effort, stock.msy.catch) == (0.5, 0.25)
     assert (stock.f01.effort, stock.f01.biomass) == pytest.approx((0.45, 0.55))
+
+
+@pytest.mark.parametrize("P0", [0.1, 0.25, 0.49])
+def test_a_low_start_is_steady_in_the_environment_that_it_implies(P0):
+    stock = fl.ContinuousSchaefer(0.25, P0)
+    assert stock.fish((P0,), 0.5, stock.environment_before())[0][0] == pytest.approx(P0)
+    runs = fl.simulate(stock, fl.ConstantEffort(), fl.Lognormal(0, 0.8), years=1, replicates=1)
+    assert runs.growth_factor.item() == pytest.approx(stock.environment_before() ** 0.8)
+    assert fl.ContinuousSchaefer(0.25, 1 - P0).environment_before() is None
+    assert fl.ContinuousSchaefer(0.25, 0.5).environment_before() is None
+
+
+def test_a_quota_beyond_reach_is_fished_at_4r_plus_1():
+    assert fl.ContinuousSchaefer(0.3).effort_taking(0.5, 9.0) == pytest.approx(2.2)

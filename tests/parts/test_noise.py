@@ -57,3 +57,20 @@ def test_matlab5_stream():
 def test_bad_noise(make, message):
     with pytest.raises(fl.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    ("noise", "law"),
+    [
+        (fl.Lognormal(0.3, mean=1.5), stats.lognorm(0.3**0.5, scale=1.5 * np.exp(-0.15))),
+        (fl.Uniform(0.4, 1.9), stats.uniform(0.4, 1.5)),
+        (fl.ScaledBeta(0.4, 1.9, 2, 5), stats.beta(2, 5, 0.4, 1.5)),
+        (fl.TwoPoint(0.4, 1.9, 0.3), stats.rv_discrete(values=([0.4, 1.9], [0.7, 0.3]))),
+        (fl.Discrete([0, 3], [0.7, 0.3]), stats.rv_discrete(values=([0, 3], [0.7, 0.3]))),
+    ],
+)
+def test_draws_and_nodes_have_the_moments_of_their_law(noise, law):
+    draws, (values, weights) = noise.sample(NORMALS)[0], noise.nodes(61)
+    for power in (1, 2):
+        assert_mean(draws**power, law.moment(power))
+        assert weights @ values**power == pytest.approx(law.moment(power), rel=3e-4)

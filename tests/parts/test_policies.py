@@ -97,3 +97,16 @@ def test_a_bad_quota_names_its_policy(wrap, amount):
 
     with pytest.raises(fl.InputError, match=r"policy 'careless' returned .*quota in year 1"):
         fl.simulate(STOCKS["production"], wrap(careless))
+
+
+def test_conrads_line_from_the_safe_minimum_through_its_target():
+    rule = fl.LinearTAC.through(2500, 4500, 600)
+    assert quotas(rule, [2000, 2500, 3500, 4500]) == pytest.approx([0, 0, 300, 600])
+    assert quotas(fl.LinearTAC(100, 0.5, 20), [100, 102]) == [0, 71]
+
+
+def test_a_fraction_of_a_reference_point():
+    now = fl.Situation(1, np.array([0.9]), 0.0, STOCKS["production"], {})
+    assert fl.ConstantCatch("msy", 0.6)(now).amount == pytest.approx(0.6 * 0.8 / 4)
+    assert fl.ConstantEffort("f0.1", 0.6)(now).amount == pytest.approx(0.6 * 0.45 * 0.8)
+    assert fl.ConstantEscapement(0.7)(now).amount == pytest.approx(0.9 + 0.8 * 0.09 - 0.7)

@@ -67,3 +67,34 @@ def test_critical_biomass_in_closed_form():
     lower, upper = fl.critical_biomass(CURVES[0], np.array([0, 0.1, 0.5]))
     assert lower == pytest.approx([50, 37.5, 0])
     assert upper == pytest.approx(50 * (1 + 2 / 0.4))
+
+
+@pytest.mark.parametrize(
+    ("stock", "state", "after", "most"),
+    [
+        (stocks(CURVES[0], 1)[0], (60,), (60 + 1.5 * 9.6 - 7,), 60 + 1.5 * 9.6),
+        (stocks(CURVES[0], 1)[2], (50, 70), (70 + 3 * 9.6 - 14, 50), 35 + 1.5 * 9.6),
+        (stocks(CURVES[0], 1)[3], (70,), (0.6 * 70 + 0.4 * 1.5 * 75,), 70),
+        (fl.StockRecruitment(CURVES[0], 3), (67,), (3 * 1.5 * 9.6,), 67),
+        (fl.DelayedRecruitment(CURVES[0], 0.2, 1, 1), (27, 60), (16 + 1.5 * 9.6, 27), 27),
+    ],
+)
+def test_a_good_year_by_hand_and_a_quota_that_is_too_large(stock, state, after, most):
+    found, catch = stock.take(state, 7.0, 1.5)
+    assert (*found, catch) == pytest.approx((*after, 7))
+    assert stock.take(state, 1e6, 1.5)[1] == pytest.approx(most)
+
+
+def test_production_that_is_very_negative_leaves_nothing():
+    assert stocks(CURVES[0], 1)[0].take((900,), 7.0, 1.0) == ((0,), 0)
+    assert stocks(CURVES[0], 1)[2].take((900, 900), 7.0, 1.0) == ((0, 900), 0)
+    assert fl.StockRecruitment(CURVES[0]).take((900,), 7.0, 1.0) == ((0,), 7)
+    assert fl.DelayedRecruitment(CURVES[0], 0.2, 0, 1).take((900,), 7.0, 1.0) == ((0,), 7)
+
+
+@pytest.mark.parametrize(
+    ("curve", "words"), [(lambda x: -x, "cannot replace itself"), (np.sqrt, "without limit")]
+)
+def test_a_stock_with_no_steady_state(curve, words):
+    with pytest.raises(fl.InputError, match=words):
+        _ = fl.SurplusProduction(curve, 1).msy

@@ -1,0 +1,33 @@
+"""Tables and figures as a paper needs them."""
+
+import pandas as pd
+import pytest
+
+from fishlib.compendium.latex import as_latex
+from fishlib.compendium.report import Report
+from fishlib.compendium.style import panels
+
+TABLE = pd.DataFrame({"σ² & 5%": [0.1234, 2.0]}, pd.Index(["fmsy", r"my_\rule"], name="policy"))
+
+
+@pytest.mark.parametrize(
+    ("formats", "added"), [("", []), ("pdf", ["f.pdf"]), ("pdf tex", ["f.pdf", "t.tex"])]
+)
+def test_formats_add_to_the_usual_files(formats, added, tmp_path, monkeypatch):
+    monkeypatch.setenv("FISHLIB_OUT", str(tmp_path))
+    monkeypatch.setenv("FISHLIB_FORMATS", formats)
+    Report("toy").table("t", TABLE, "A table.")
+    Report("toy").figure("f", panels()[0], "A figure.", TABLE)
+    found = {path.name: path.read_bytes() for path in tmp_path.rglob("*.*")}
+    assert found.keys() == {"t.csv", "f.csv", "f.png", "f.svg", *added}
+    assert b"fmsy,0.1234" in found["t.csv"]
+    if "tex" in formats:
+        assert found["f.pdf"].startswith(b"%PDF")
+        assert rb"effort at Fmsy & 0.123 \\" in found["t.tex"]
+
+
+def test_text_stays_text_in_latex():
+    latex = as_latex(TABLE.reset_index().astype(str), "50% of $", "toy")
+    assert r"policy & $\sigma$² \& 5\% \\" in latex
+    assert r"my\_\textbackslash{}rule & 2.0 \\" in latex
+    assert r"\caption{50\% of \$}" in latex
