@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+WRONG_PYTHON := "The pinned packages have wheels for Python 3.11 to 3.14 only. Try: make PYTHON=python3.12"
 
 .PHONY: reproduce test bench site lab refresh clean
 
@@ -36,7 +37,7 @@ clean:
 	rm -rf build site
 
 $(READY): requirements.txt pyproject.toml
-	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fishlib needs Python 3.11 or later")'
+	$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else $(WRONG_PYTHON))'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
 	touch $@

@@ -6,9 +6,26 @@ jobs:
   test:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip
+      - run: sudo apt-get update -qq && sudo apt-get install -y -qq udunits-bin
       - run: make test
+  without-make: # the README's plain commands
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.14"
+          cache: pip
+      - run: pip install -r requirements.txt -e .
+      - run: fishlib reproduce
+      - run: fishlib assess data/raw/hake.csv
+      - run: pytest tests/parts tests/simulation tests/theory tests/assessment tests/reading tests/plot
