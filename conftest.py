@@ -8,6 +8,9 @@ from hypothesis import settings
 collect_ignore = ["tests/saved"]  # samples, which nbval must not run
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.register_profile(
+    "unshrunk", settings.get_profile("quick"), phases=["explicit", "generate"]
+)
 settings.load_profile("quick")
 
 

@@ -23,7 +23,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = ["parts", "simulation", "theory", "assessment"]
 # These fail at once on floats, or only alter a type annotation, and would flatter the score.
 TOO_EASY = re.compile("Shift|Bit(And|Or|Xor)|Invert|_Is(Not)?$")
-SECONDS = 120  # after which a fault counts as caught, since it hangs
+SECONDS = 90  # after which a fault counts as caught, since it hangs
 
 
 def every_mutation() -> list[tuple[Path, object, int]]:
@@ -50,7 +50,17 @@ def is_caught(path: Path, code: str) -> bool:
             shutil.copy(ROOT / part, copy)
         Path(copy, path.relative_to(ROOT)).write_text(code, "utf-8")
         skipped = "stored" if own == "simulation" else "stored or test_workers"
-        command = [sys.executable, "-m", "pytest", "-xq", "-k", f"not ({skipped})", *folders]
+        command = [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-xq",
+            "--tb=no",
+            "-k",
+            f"not ({skipped})",
+            *folders,
+        ]
+        command += ["--hypothesis-profile=unshrunk"]  # any failure will do
         alone = os.environ | {"PYTHONPATH": copy, "OMP_NUM_THREADS": "1"}
         try:
             ran = subprocess.run(command, cwd=copy, env=alone, capture_output=True, timeout=SECONDS)

@@ -41,7 +41,7 @@ def _msy_reaching(model: Model, others: Mapping[str, Array], year: int, depletio
 
 
 def sensitivity(model: Model, estimates: Mapping[str, float]) -> Array:
-    """d ln B / d ln MSY in each year of the history."""
+    """d ln(B/K) / d ln MSY in each year of the history."""
     nudge = 1e-12
     both = {**estimates, "msy": estimates["msy"] * np.array([1, 1 + nudge])}
     path, nudged = _depletion(model, both).T

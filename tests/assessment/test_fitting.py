@@ -105,3 +105,38 @@ def test_kizners_models_name_the_value_that_they_lack(hake):
     with pytest.raises(fl.InputError, match="index value for 1977"):
         fl.fit_production(holed, "effort_control")
     assert not fl.fit_production(holed, "catch_control").failures
+
+
+def test_the_models_driven_by_catch_against_their_own_equations(hake):
+    u, C = hake.indices.cpue.to_numpy(), hake.catch.to_numpy()
+
+    def catch_control(r, K, q):
+        B = schaefer_path(r, K, (u[0] + u[1]) / 2 / q, np.append(C[1:], 0))
+        return q * (B[:-1] + B[1:]) / 2
+
+    def butterworth_andrew(r, K, q):
+        B = schaefer_path(r, K, K, np.append(C, 0))
+        return q * (B[:-1] + B[1:]) / 2
+
+    def babayan_kizner(r, K, q):
+        U = list(u[:2] / q)
+        for catch in C[1:-1]:
+            mean = (U[-2] + U[-1]) / 2
+            U.append(U[-2] + 2 * r * mean * (1 - mean / K) - 2 * catch)
+        return q * np.array(U[2:])
+
+    for model in (catch_control, butterworth_andrew, babayan_kizner):
+        fit = fl.fit_production(hake, model.__name__)
+        index = model(fit.r, fit.K, fit.q.item())
+        assert fit.residuals.cpue.dropna().values == pytest.approx(np.log(u[-len(index) :] / index))
+
+
+def test_a_fitted_shape_is_no_worse_than_either_fixed_one_and_a_start_is_followed(hake):
+    fits = [fl.fit_production(hake, production=p) for p in ("schaefer", "fox", "pella-tomlinson")]
+    assert fits[2].nll < min(fits[0].nll, fits[1].nll)
+    assert fits[1].msy == pytest.approx(fits[1].r * fits[1].K / np.e)
+    p = fits[2].reference_points["p"]
+    assert fits[2].reference_points.Bmsy == pytest.approx(fits[2].K * (1 + p) ** (-1 / p))
+    assert list(fits[2].intervals.index) == ["r", "K", "msy", "1+p"]
+    guided = fl.fit_production(hake, start={"r": 0.5, "K": 3000, "q": 4e-4})
+    assert guided.nll == pytest.approx(fits[0].nll)

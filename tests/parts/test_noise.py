@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import xarray as xr
 from scipy import stats
 
 import fishlib as fl
@@ -74,3 +75,15 @@ def test_draws_and_nodes_have_the_moments_of_their_law(noise, law):
     for power in (1, 2):
         assert_mean(draws**power, law.moment(power))
         assert weights @ values**power == pytest.approx(law.moment(power), rel=3e-4)
+
+
+def test_matlab5_replays_conrads_published_count_of_breaches():
+    """A slip in the last bit of one draw grows until it changes this count."""
+    draws = xr.DataArray(
+        fl.matlab5_rand(200_000)[::2].reshape(1000, 100), dims=("replicate", "year")
+    )
+    herring = fl.DelayedRecruitment(fl.Logistic(0.4, 18500), 0.15, 3, 2500)
+    rule, surveys = fl.LinearTAC(2500, 0.334, -835.5), fl.Replay(2 * draws)
+    runs = fl.simulate(herring, rule, None, surveys, years=100, replicates=1000)
+    assert (runs.biomass < 2500).any("year").sum() == 283
+    assert draws[0, 0] == pytest.approx(0.950129285147175, abs=1e-15)

@@ -67,6 +67,8 @@ def test_critical_biomass_in_closed_form():
     lower, upper = fl.critical_biomass(CURVES[0], np.array([0, 0.1, 0.5]))
     assert lower == pytest.approx([50, 37.5, 0])
     assert upper == pytest.approx(50 * (1 + 2 / 0.4))
+    assert fl.critical_biomass(fl.Logistic(0.4, 1e-6))[0] == pytest.approx(5e-7, rel=1e-9, abs=0)
+    assert lower[-1] == 0
 
 
 @pytest.mark.parametrize(

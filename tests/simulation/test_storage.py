@@ -17,6 +17,7 @@ def runs():
 
 def test_round_trip_with_awkward_attributes(runs, tmp_path):
     runs.attrs |= {"flag": True, "nothing": None, "nested": {"a": [1]}, "huge": 2**80}
+    runs.attrs |= {"too_low": -(2**63) - 1, "fits": 2**63 - 1, "zero": 0}
     fl.save(runs, tmp_path / "a.nc")
     xr.testing.assert_identical(fl.load(tmp_path / "a.nc"), runs)
 

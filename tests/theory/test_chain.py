@@ -89,3 +89,12 @@ def test_the_grid_agrees_with_simulation_when_the_fishery_closes(noise):
 def test_refusals(policy, noise, top, message):
     with pytest.raises(fl.InputError, match=message):
         fl.stationary_distribution(BEVERTON_HOLT, policy, noise, np.linspace(0.01, top, 50))
+
+
+def test_the_variance_of_the_catch_under_escapement():
+    """One spawner is left, so recruits are 2z and the catch is 2z − 1."""
+    noise, levels = fl.Uniform(0.7, 1.3), np.linspace(1, 3, 801)
+    found = fl.stationary_distribution(BEVERTON_HOLT, fl.ConstantEscapement(1), noise, levels)
+    assert found.probability.sum() == pytest.approx(1)
+    assert found.mean_catch == pytest.approx(1)
+    assert found.catch_variance == pytest.approx(1.2**2 / 12, rel=1e-4)

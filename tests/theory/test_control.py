@@ -54,3 +54,29 @@ def test_it_says_where_it_does_not_apply():
         fl.optimal_policy(REED, fl.Lognormal(0.1, 0.5), LEVELS)
     with pytest.raises(fl.InputError, match="delay"):
         fl.optimal_policy(fl.DelayedRecruitment(fl.Logistic(0.4, 100), 0.15, 3, 50), MILD, LEVELS)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"discount": 0}, "discount must be at least 1e-06"),
+        ({"nodes": 2}, "at least 3,"),
+        ({"nodes": 1001}, "at most 1000,"),
+        ({"levels": [0, 1]}, "3 to 3,000 numbers"),
+        ({"levels": [0, 2, 2]}, "rising order"),
+        ({"levels": [0, 3, 2]}, "rising order"),
+        ({"levels": [-1, 0, 2]}, "at least 0"),
+        ({"levels": np.arange(3001)}, "3 to 3,000 numbers"),
+        ({"levels": np.arange(1000)}, "is 31,000,000; the limit is 30,000,000"),
+    ],
+)
+def test_bad_grids(options, words):
+    with pytest.raises(fl.InputError, match=words):
+        fl.optimal_policy(REED, MILD, **{"levels": LEVELS, **options})
+
+
+def test_without_noise_on_the_smallest_grid():
+    """Leaving 50 yields 25 a year for ever, which beats taking all."""
+    policy = fl.optimal_policy(REED, None, [0, 50, 75], actions=[0, 25, 75])
+    assert list(policy.amounts) == [0, 0, 25]
+    assert policy.values == pytest.approx([0, 25 / 0.05, 25 * 1.05 / 0.05])

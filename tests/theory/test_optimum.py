@@ -42,3 +42,14 @@ def test_roots_are_those_of_the_delay_polynomial(r, stable):
     )
     assert np.poly(roots) == pytest.approx(np.poly(expected), abs=1e-7)
     assert (abs(roots[0]) < 1) == stable
+
+
+def test_the_shadow_price_is_what_one_more_fish_earns():
+    stock = herring(fl.Logistic(0.4, 18500))
+    best = fl.bioeconomic_optimum(stock, 0.02)
+    state, value = (best.biomass + 0.01, *[best.biomass] * 3), 0
+    for t in range(10):  # catch whatever keeps next year's stock at the optimum
+        extra = (stock.predict(state, best.catch) - best.biomass) / 0.85
+        state, _ = stock.take(state, best.catch + extra, 1.0)
+        value += extra / 1.02**t
+    assert value / 0.01 == pytest.approx(best.shadow_price, rel=1e-4)
