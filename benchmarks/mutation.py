@@ -23,14 +23,14 @@ ROOT = Path(__file__).parents[1]
 LAYERS = ["parts", "simulation", "theory", "assessment"]
 # These fail at once on floats, or only alter a type annotation, and would flatter the score.
 TOO_EASY = re.compile("Shift|Bit(And|Or|Xor)|Invert|_Is(Not)?$")
-SECONDS = 90  # after which a fault counts as caught, since it hangs
+SECONDS = 400  # after which a fault counts as caught, since it hangs; far more than the tests take
 
 
 def every_mutation() -> list[tuple[Path, object, int]]:
     kinds = [plugins.get_operator(n) for n in plugins.operator_names() if not TOO_EASY.search(n)]
     operators = [kind() for kind in kinds if not kind.arguments()]
     found = []
-    for path in sorted(path for layer in LAYERS for path in ROOT.glob(f"fishlib/{layer}/*.py")):
+    for path in sorted(path for layer in LAYERS for path in ROOT.glob(f"fishlib/{layer}/**/*.py")):
         nodes = list(ast_nodes(get_ast(path.read_text("utf-8"))))
         for operator in operators:
             places = [place for node in nodes for place in operator.mutation_positions(node)]
@@ -40,7 +40,7 @@ def every_mutation() -> list[tuple[Path, object, int]]:
 
 def is_caught(path: Path, code: str) -> bool:
     """The tests of the file's own layer go first, since they are the likeliest to fail."""
-    own = path.parent.name
+    own = path.relative_to(ROOT / "fishlib").parts[0]
     layers = [own] if own == "assessment" else sorted(LAYERS, key=lambda layer: layer != own)
     folders = [f"tests/{layer}" for layer in layers]
     with tempfile.TemporaryDirectory() as copy:
@@ -80,9 +80,9 @@ def attempt(path: Path, operator: object, occurrence: int) -> bool:
 
 if __name__ == "__main__":
     seed, count = (*map(int, sys.argv[1:]), *(1, 150)[len(sys.argv) - 1 :])
-    untouched = ROOT / "fishlib/parts/stock.py"
+    untouched = ROOT / "fishlib/simulation/loop.py"  # whose layer runs the most tests
     if is_caught(untouched, untouched.read_text("utf-8")):
-        sys.exit("The tests fail with no fault put in.")
+        sys.exit("The tests fail, or run out of time, with no fault put in.")
     sample = random.Random(seed).sample(every := every_mutation(), count)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         caught = sum(pool.map(lambda mutation: attempt(*mutation), sample))

@@ -86,4 +86,6 @@ def test_matlab5_replays_conrads_published_count_of_breaches():
     rule, surveys = fl.LinearTAC(2500, 0.334, -835.5), fl.Replay(2 * draws)
     runs = fl.simulate(herring, rule, None, surveys, years=100, replicates=1000)
     assert (runs.biomass < 2500).any("year").sum() == 283
+    year_47 = runs.isel(year=47 - 5, replicate=0)  # which the paper describes
+    assert [year_47.biomass, year_47.observed] == pytest.approx([3945.8, 1364.9], abs=0.1)
     assert draws[0, 0] == pytest.approx(0.950129285147175, abs=1e-15)

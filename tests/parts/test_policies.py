@@ -110,3 +110,11 @@ def test_a_fraction_of_a_reference_point():
     assert fl.ConstantCatch("msy", 0.6)(now).amount == pytest.approx(0.6 * 0.8 / 4)
     assert fl.ConstantEffort("f0.1", 0.6)(now).amount == pytest.approx(0.6 * 0.45 * 0.8)
     assert fl.ConstantEscapement(0.7)(now).amount == pytest.approx(0.9 + 0.8 * 0.09 - 0.7)
+
+
+def test_a_hockey_stick_may_be_a_step_but_may_not_fall():
+    stock = fl.SurplusProduction(fl.Logistic(0.5, 100), 50)
+    now = fl.Situation(1, np.array([39.0, 41]), 0.0, stock, {})
+    assert fl.HockeyStick(0.1, trigger=40, limit=40)(now).amount == pytest.approx([0, 4.1])
+    with pytest.raises(fl.InputError, match="limit ≤ trigger"):
+        fl.HockeyStick(0.1, trigger=30, limit=40)(now)
