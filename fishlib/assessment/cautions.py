@@ -9,11 +9,17 @@ from fishlib.reading.data import StockData
 STALE_YEARS = 3
 
 
-def about_the_record(data: StockData) -> list[str]:
-    found = _slips(data.catch, "the catch")
-    for name, index in data.indices.items():
+def about_the_record(data: StockData, uses_next_survey: bool = False) -> list[str]:
+    found, indices = _slips(data.catch, "the catch"), data.with_next_survey
+    if len(indices) > len(data.indices) and not uses_next_survey:
+        found.append(
+            f"left out the index of {indices.index[-1]}, where no catch is given;"
+            " --model state_space can use it"
+        )
+        indices = data.indices
+    for name, index in indices.items():
         found += _slips(index, f"index {brief(name)}")
-    last_seen, last = data.indices.last_valid_index(), data.year[-1]
+    last_seen, last = indices.last_valid_index(), data.year[-1]
     if last - last_seen >= STALE_YEARS:
         found.append(
             f"stale index: the last value is from {last_seen} and the catches run to {last}, so the"

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fishlib.checks import InputError, brief, require
+from fishlib.checks import InputError, brief, require, require_choice
 from fishlib.display import Shown, Summary
 
 FEWEST_POINTS = 5
+SURVEY_ROWS = ["index", "standard error"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,6 +22,8 @@ class StockData(Shown):
     - `notes`, `warnings`: how a file was read, and what was guessed or left out.
     - `standard_errors`: of the log of each index, shaped like `indices`; NaN where unknown.
     - `name`, `unit`: of the stock and of its catch, for titles and axes.
+    - `next_survey`: the indices of the year after the last catch, which only the state-space fit
+      can use. A DataFrame with their columns, and the rows "index" and "standard error".
     """
 
     catch: pd.Series
@@ -31,6 +34,7 @@ class StockData(Shown):
     standard_errors: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
     name: str = ""
     unit: str = ""
+    next_survey: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
 
     def __post_init__(self) -> None:
         if self.catch.empty:
@@ -49,11 +53,25 @@ class StockData(Shown):
         errors = self.standard_errors.reindex_like(self.indices).astype(float)
         require("a standard error", errors.fillna(0).to_numpy(), at_least=0)
         object.__setattr__(self, "standard_errors", errors)
+        for row in self.next_survey.index:
+            require_choice("row of next_survey", row, SURVEY_ROWS)
+        survey = self.next_survey.reindex(SURVEY_ROWS, columns=self.indices.columns).astype(float)
+        require("the next survey", survey.loc["index"].fillna(1).to_numpy(), above=0)
+        require("a standard error", survey.fillna(0).to_numpy(), at_least=0)
+        object.__setattr__(self, "next_survey", survey)
 
     @property
     def year(self) -> np.ndarray:
         """The years of the record."""
         return self.catch.index.to_numpy()
+
+    @property
+    def with_next_survey(self) -> pd.DataFrame:
+        """The indices, with one more year if it has a survey."""
+        survey = self.next_survey.loc[["index"]].set_axis([self.year[-1] + 1])
+        if survey.isna().all(axis=None):
+            return self.indices
+        return pd.concat([self.indices, survey]).rename_axis(self.indices.index.name)
 
     @property
     def unit_label(self) -> str:
@@ -64,10 +82,12 @@ class StockData(Shown):
         """The record as it stood at the end of `year`, less any index then too short."""
         indices = self.indices.loc[:year]
         long_enough = indices.loc[:, indices.count() >= FEWEST_POINTS]
-        return dataclasses.replace(self, catch=self.catch.loc[:year], indices=long_enough)
+        survey = self.next_survey if year > self.year[-1] else pd.DataFrame()
+        catch = self.catch.loc[:year]
+        return dataclasses.replace(self, catch=catch, indices=long_enough, next_survey=survey)
 
     def _summary(self) -> Summary:
-        every = [("catch", self.catch), *self.indices.items()]
+        every = [("catch", self.catch), *self.with_next_survey.items()]
         rows = []
         for _, series in every:
             given = series.dropna().astype(float)

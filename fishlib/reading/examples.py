@@ -6,13 +6,14 @@ from fishlib.bundled import bundled
 from fishlib.checks import require_choice
 from fishlib.reading.data import StockData
 
-_TITLES = {"hake": "Cape hake"}
+_TITLES = {"hake": "Cape hake", "albacore": "South Atlantic albacore"}
 
 
 def example(name: str = "hake") -> StockData:
     """The record of a bundled stock, with catch in thousands of tonnes.
 
-    `name` is "hake": the Cape hake off Namibia, 1965–1988. data/README.md gives the source.
+    `name` is "hake", for the Cape hake off Namibia, 1965–1988, or "albacore", for the South
+    Atlantic albacore, 1967–1989. data/README.md gives the sources.
 
     >>> fl.example("hake")
     Cape hake, with catch in kt

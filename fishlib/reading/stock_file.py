@@ -12,7 +12,7 @@ from fishlib.reading import evidence, names, stocks, yearly
 from fishlib.reading.account import Account, listed, spans, two_readings
 from fishlib.reading.catches import choose_catch
 from fishlib.reading.cells import Sheet, as_text, tidy
-from fishlib.reading.data import FEWEST_POINTS, StockData
+from fishlib.reading.data import FEWEST_POINTS, SURVEY_ROWS, StockData
 from fishlib.reading.headers import NoTable, blocks_of, same_name
 from fishlib.reading.indices import choose_indices, disagreements
 from fishlib.reading.series import Series, series_of
@@ -144,6 +144,9 @@ def _stock_data(name: str, tables: list[Table], notes: list[str], wanted: _Wante
         taken = yearly.summed(own[0], used, Account()) if own else catch
         values[series] = yearly.per_effort(taken, series, yearly.summed(series, used, account))
     table = _usable(values, catch.index, account)
+    error_table = pd.DataFrame(errors, dtype=float).reindex_like(table)
+    survey = pd.DataFrame([table.iloc[-1], error_table.iloc[-1]]).set_axis(SURVEY_ROWS)
+    table = table.iloc[:-1].set_axis(catch.index)
 
     notes = [*notes, *([f"the stock is {brief(name)}"] if name else [])]
     for each in tables:
@@ -153,9 +156,10 @@ def _stock_data(name: str, tables: list[Table], notes: list[str], wanted: _Wante
         table,
         tuple(dict.fromkeys(notes + account.notes)),
         tuple(dict.fromkeys(account.warnings + disagreements(table))),
-        standard_errors=pd.DataFrame(errors, dtype=float).reindex_like(table),
+        standard_errors=error_table,
         name=name,
         unit=unit_of(caught),
+        next_survey=survey,
     )
 
 
@@ -209,8 +213,8 @@ def _without_totals(matches: list[Series], role: str) -> list[Series]:
 
 
 def _usable(values: dict[Series, pd.Series], years: pd.Index, account: Account) -> pd.DataFrame:
-    """The indices that can be fitted, with a warning for each thing left out."""
-    kept, shortage = {}, ""
+    """The indices that can be fitted, to the year after `years`. Warns of what is left out."""
+    kept, shortage, years = {}, "", years.append(years[-1:] + 1)
     for series, index in values.items():
         outside = index.dropna().index.difference(years)
         index = index.reindex(years)
@@ -221,11 +225,10 @@ def _usable(values: dict[Series, pd.Series], years: pd.Index, account: Account) 
                     f"{series.where}: left out {spans(left_out)}, where {reason}"
                 )
         index = index.replace(0, np.nan)
-        if index.count() >= FEWEST_POINTS:
+        if (count := index.iloc[:-1].count()) >= FEWEST_POINTS:
             kept[index.name] = index
         else:
-            count = f"{index.count()} where {FEWEST_POINTS} are needed"
-            shortage = f"{series.where}: too few points, {count}"
+            shortage = f"{series.where}: too few points, {count} where {FEWEST_POINTS} are needed"
             account.warnings.append(f"{shortage}; left out")
     if not kept:
         raise InputError(shortage)
