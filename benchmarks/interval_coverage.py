@@ -22,16 +22,21 @@ WORLDS = {
 
 
 def covered(catch: np.ndarray, index: np.ndarray, truth: pd.Series, seed: int) -> pd.Series:
-    record = pd.DataFrame({"year": range(len(catch)), "catch": catch, "cpue": index})
-    if not index.all() or (fit := fl.fit_production(record)).problems:  # a few stocks die out
-        return pd.Series({"no advice": 1.0})
-    found = {"no advice": 0.0}
-    for method, ends in {
-        "bootstrap": fl.bootstrap(fit, 1000, seed).intervals,
-        "profile": fit.intervals,
-    }.items():
+    if not index.all():  # a few stocks die out
+        return pd.Series({"died out": 1.0})
+    data = fl.StockData(pd.Series(catch), pd.DataFrame({"cpue": index}))
+    classic, bayesian = fl.fit_production(data), fl.fit_state_space(data, draws=1000, seed=seed)
+    found = {"died out": 0.0}
+    found["no answer: classic"] = float(bool(classic.problems))
+    found["no answer: state-space"] = float(bool(bayesian.problems))
+    methods = {} if bayesian.problems else {"state-space": bayesian.intervals}
+    if not classic.problems:
+        methods["bootstrap"] = fl.bootstrap(classic, 1000, seed).intervals
+        methods["profile"] = classic.intervals
+    for method, ends in methods.items():
         for name in truth.index.intersection(ends.index):
             found[f"{method} {name}"] = float(ends.low[name] <= truth[name] <= ends.high[name])
+            found[f"width: {method} {name}"] = ends.high[name] / ends.low[name]
     return pd.Series(found)
 
 
@@ -50,12 +55,16 @@ def coverage(environment: fl.Lognormal | None, stocks: int) -> pd.Series:
     status = runs.biomass.values[-1] / (hake.parameters["K"] / 2)
     truths = [pd.Series(constants | {"B/Bmsy": each}) for each in status]
     records = runs.catch.values.T, runs.observed.values.T
-    found = get_reusable_executor().map(covered, *records, truths, range(stocks))
-    return 100 * pd.DataFrame(list(found)).mean()
+    pool = get_reusable_executor(env={"OMP_NUM_THREADS": "1"})
+    found = pd.DataFrame(list(pool.map(covered, *records, truths, range(stocks))))
+    widths = found.filter(like="width")
+    shares = found.drop(columns=widths.columns).mean()
+    return pd.concat([(100 * shares).round(), widths.median().round(2)])
 
 
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 300
     table = pd.DataFrame({name: coverage(noise, count) for name, noise in WORLDS.items()})
-    print(f"Per cent of {count} stocks; coverage is among those that got advice.")
-    print(table.round(0).to_string())
+    print(f"Per cent of {count} stocks; coverage is among those that got an answer.")
+    print("A width is the median of an interval's high end over its low end.")
+    print(table.to_string())

@@ -4,6 +4,7 @@ import explorers
 import memory
 import optimum
 import refits
+import sampler
 import start_up
 import table_3
 
@@ -11,9 +12,12 @@ if __name__ == "__main__":
     print("| Work | Baseline | fishlib | Baseline | Reached | Must | Aim | |\n|" + "---|" * 8)
     table_3.run()
     refits.run()
+    sampler.run()
     optimum.run()
     start_up.run()
     print()
     explorers.run()
     print()
     memory.run()
+    print()
+    sampler.by_length()

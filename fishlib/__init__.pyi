@@ -1,6 +1,7 @@
 # The public interface. lazy_loader reads this file, and so do editors and type checkers.
 
 from . import plot as plot
+from .assessment.advice.assessment import assess as assess
 from .assessment.bootstrap import bootstrap as bootstrap
 from .assessment.diagnostics import retrospective as retrospective
 from .assessment.fitting import fit_production as fit_production
@@ -12,6 +13,7 @@ from .assessment.runs import runs_test as runs_test
 from .assessment.saving import load as load
 from .assessment.saving import save as save
 from .assessment.starts import process_error_regression as process_error_regression
+from .assessment.state_space.fit import fit_state_space as fit_state_space
 from .errors import InputError as InputError
 from .parts.continuous import ContinuousSchaefer as ContinuousSchaefer
 from .parts.curves import BevertonHolt as BevertonHolt

@@ -9,6 +9,7 @@ MODEL_NAMES = (
     "butterworth_andrew",
     "butterworth_andrew_modified",
 )
+STATE_SPACE = "state_space"
 PRODUCTIONS = ("schaefer", "fox", "pella-tomlinson")
 STARTS = ("K", "free")
 ERRORS = ("multiplicative", "additive")

@@ -13,6 +13,11 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
 
 
+def amount(value: float) -> str:
+    """Three significant digits, which is more than any assessment knows."""
+    return number(float(f"{value:.3g}"))
+
+
 def _cell(value: object) -> str:
     if not isinstance(value, float | np.floating):
         return "" if value is None else str(value)

@@ -34,3 +34,11 @@ def test_the_widgets_find_their_imports():
     ]
     exec("\n".join(lines), names := {})
     assert {"explorer", "screen", "picture"} <= names.keys()
+
+
+def test_assess_runs_the_copied_notebook_and_prints_its_fit(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(shutil.copytree(COPY, tmp_path / "mine"))
+    assert (
+        main(["assess", "data/raw/hake.csv", "-p", "production", "fox", "-p", "refits", "20"]) == 0
+    )
+    assert "fox production" in capsys.readouterr().out

@@ -21,7 +21,6 @@ def test_each_notebook_is_a_lesson(name):
     assert "**This notebook teaches**" in prose
     assert "**It assumes**" in prose
     assert [bool(cell.outputs) for cell in cells if "solution" in tags(cell)] == [True] * 3
-    assert "solution" in tags(cells[-1])
 
 
 def test_the_students_copy_has_the_questions_but_no_answers(tmp_path):

@@ -12,11 +12,8 @@ from fishlib.assessment.fitting import Fit
 from fishlib.assessment.status import reference_points
 from fishlib.checks import Array, InputError, require_whole
 from fishlib.display import Shown, Summary
-from fishlib.parts.noise import Noise
-from fishlib.parts.policies import ConstantCatch
 from fishlib.parts.stock import Stock
 from fishlib.simulation.outlook import Outlook
-from fishlib.simulation.runs import simulate
 
 MOST_VALUES = 100_000_000  # refits × index points
 
@@ -60,11 +57,6 @@ class Bootstrap(Shown):
         state = tuple(xr.DataArray(row, dims="replicate") for row in self._biomass[:-3:-1])
         return model.stock(model.complete(each), state)
 
-    def chance_of_rebuilding(self, environment: Noise, years: int, seed: int) -> pd.Series:
-        """With no catch, the share of refits that start each year at their own Bmsy or above."""
-        runs = simulate(self, ConstantCatch(0), environment, years=years + 1, seed=seed)
-        return (runs.biomass >= self.samples.Bmsy.values).mean("replicate").to_series()
-
     def _outlook(self, replicates: int | None) -> Outlook:
         return self.fit._outlook(replicates).of_draws(self.stock, len(self.samples))
 
@@ -89,12 +81,14 @@ def bootstrap(fit: Fit, replicates: int = 1000, seed: int = 1) -> Bootstrap:
 
     Returns a `Bootstrap`, with `intervals` and `samples`. The catches stay as recorded, as do the
     effort and the start of a model that takes them from the index. Residuals are taken to be
-    independent: see docs/own-stock.md for what that costs.
+    independent: see docs/state-space.md for what that costs.
 
     >>> refits = fl.bootstrap(fl.fit_production(fl.example("hake")), 200)
     >>> fl.simulate(refits, fl.ConstantCatch(220), years=3).year.values.tolist()
     [1989, 1990, 1991]
     """
+    if not isinstance(fit, Fit):
+        raise InputError("bootstrap needs a fit of fit_production; a state-space fit has `draws`")
     replicates = require_whole("replicates", replicates, 2, MOST_VALUES // len(fit.likelihood.row))
     targets = resampled(fit, replicates, require_whole("seed", seed, at_least=0))
     start = {name: np.full(replicates, value) for name, value in fit.estimates.items()}

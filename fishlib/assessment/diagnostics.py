@@ -1,32 +1,36 @@
 """Checks on a fit: is it consistent from year to year, and can it predict?"""
 
-import dataclasses
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from fishlib.assessment import summaries
-from fishlib.assessment.fitting import Fit, fit_production
+from fishlib.assessment.fitting import Fit
+from fishlib.assessment.state_space.fit import StateSpaceFit
 from fishlib.checks import InputError, require_whole
+
+AnyFit: TypeAlias = Fit | StateSpaceFit
+MOST_RHO = 0.2
 
 
 class Retrospective(NamedTuple):
     """Refits by their last year, and the reason for each that failed."""
 
-    fit: Fit
-    peels: dict[int, Fit]
+    fit: AnyFit
+    peels: dict[int, AnyFit]
     failed: dict[int, str]
 
     @property
     def mohns_rho(self) -> float:
         """The mean of (peel − full)/full for the biomass in each peel's last year (Mohn 1999).
 
-        A peel that loses no index value is the same fit, and is left out; NaN if all are.
+        For a state-space fit it is that of B/Bmsy, as in spict. A peel that loses no index value
+        is left out; NaN if all are.
         """
-        last_seen = self.fit.data.indices.last_valid_index()
+        last_seen, full = self.fit.data.indices.last_valid_index(), self.fit._tracked
         errors = [
-            peel.biomass[year] / self.fit.biomass[year] - 1
+            peel._tracked[year] / full[year] - 1
             for year, peel in self.peels.items()
             if year < last_seen
         ]
@@ -37,12 +41,10 @@ class Retrospective(NamedTuple):
         """Each peel's prediction of the next year's indices, given that year's catch or effort."""
         rows, indices = [], self.fit.data.indices
         for year, peel in sorted(self.peels.items()):
-            longer = dataclasses.replace(peel.model, data=self.fit.data.until(year + 1))
-            seen = longer.history(peel.parameters).seen[-1, 0]
-            for name, q in peel.q.items():
+            for name, predicted in peel._next_indices(self.fit.data.until(year + 1)).items():
                 if np.isfinite(observed := indices.at[year + 1, name]):
                     naive = indices[name].loc[:year].dropna().iloc[-1]
-                    rows.append((name, year + 1, observed, q * seen, naive))
+                    rows.append((name, year + 1, observed, predicted, naive))
         return pd.DataFrame(rows, columns=["index", "year", "observed", "predicted", "naive"])
 
     @property
@@ -62,7 +64,7 @@ class Retrospective(NamedTuple):
     def warnings(self) -> list[str]:
         """Refits that failed, a Mohn's rho beyond ±0.2, and hindcasts worse than no change."""
         found = [f"the refit to {year} failed: {why}" for year, why in self.failed.items()]
-        if abs(self.mohns_rho) > 0.2:
+        if abs(self.mohns_rho) > MOST_RHO:
             found.append(f"earlier years' fits were off by {self.mohns_rho:+.0%} on average")
         if len(self.mase) and (self.mase > 1).all():
             found.append("the model predicts the index worse than no change does")
@@ -75,27 +77,24 @@ class Retrospective(NamedTuple):
         return summaries.of_retrospective(self).as_html()
 
 
-def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
+def retrospective(fit: AnyFit, peels: int = 5) -> Retrospective:
     """Refit without the last calendar year of every series, then the last two, and so on.
 
-    `fit` is the full fit, and `peels` the number of refits, up to 50. Returns a `Retrospective`,
-    with `mohns_rho`, `hindcasts` and `mase`.
+    `fit` is the full fit, of either kind, and `peels` the number of refits, up to 50. Returns a
+    `Retrospective`, with `mohns_rho`, `hindcasts` and `mase`.
 
     >>> list(fl.retrospective(fl.fit_production(fl.example("hake")), peels=2).peels)
     [1987, 1986]
     """
-    model, error, last = fit.model, fit.likelihood.error, int(fit.data.year[-1])
-    found = Retrospective(fit, {}, {})
+    found, last = Retrospective(fit, {}, {}), int(fit.data.year[-1])
     for year in range(last - 1, last - 1 - require_whole("peels", peels, 1, 50), -1):
         try:
-            peel = fit_production(
-                fit.data.until(year), model.name, model.production, model.initial_biomass, error
-            )
+            peel = fit._refit(fit.data.until(year))
         except InputError as refusal:
             found.failed[year] = str(refusal)
             continue
-        if peel.failures:
-            found.failed[year] = peel.failures[0]
+        if reasons := peel.failures if isinstance(peel, Fit) else peel.problems:
+            found.failed[year] = reasons[0]
         else:
             found.peels[year] = peel
     return found

@@ -183,6 +183,20 @@ class Fit(Shown):
     def _residual_name(self) -> str:
         return "log of observed / fitted" if self.likelihood.in_logs else "observed less fitted"
 
+    @property
+    def _tracked(self) -> pd.Series:
+        """What a retrospective compares."""
+        return self.biomass.iloc[:-1]
+
+    def _refit(self, data: StockData) -> "Fit":
+        model, error = self.model, self.likelihood.error
+        return fit_production(data, model.name, model.production, model.initial_biomass, error)
+
+    def _next_indices(self, longer: StockData) -> pd.Series:
+        """The forecast for the last year of `longer`, given that year's catch or effort."""
+        history = dataclasses.replace(self.model, data=longer).history(self.parameters)
+        return self.q * history.seen[-1, 0]
+
     def _outlook(self, replicates: int | None) -> Outlook:
         stock = dataclasses.replace(self.stock, unit=self.data.unit_label)
         return Outlook(stock, int(self.data.year[-1]) + 1, replicates)

@@ -5,16 +5,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
+from fishlib.assessment.advice.assessment import Assessment
 from fishlib.assessment.bootstrap import Bootstrap
 from fishlib.assessment.diagnostics import Retrospective
 from fishlib.assessment.fitting import Fit
 from fishlib.assessment.likelihood import Likelihood
 from fishlib.assessment.models import Model
+from fishlib.assessment.state_space import stored as state_space
+from fishlib.assessment.state_space.fit import StateSpaceFit
 from fishlib.checks import InputError, brief
 from fishlib.reading.data import StockData
+from fishlib.reading.stored import restore_data, store_data
 from fishlib.simulation import storage
 from fishlib.simulation.labels import described, with_described_coordinates
 
@@ -25,8 +28,8 @@ _MIXED = "those of the parameter"
 def save(results: Any, path: str | Path, overwrite: bool = False) -> None:
     """Write a result to a NetCDF file.
 
-    - `results`: a Dataset, a `StockData`, a fit, a bootstrap or a retrospective. A fit takes its
-      data with it.
+    - `results`: a Dataset, a `StockData`, a fit of either kind, a bootstrap, a retrospective or an
+      assessment. A fit takes its data with it.
     - `path`: the file. One that fishlib saved earlier is replaced, unless the write fails.
     - `overwrite`: replace even a file that fishlib did not save.
 
@@ -57,43 +60,8 @@ def load(path: str | Path) -> Any:
         raise InputError(f"{path} is not a whole {name}: {error}") from None
 
 
-def _store_data(data: StockData) -> xr.Dataset:
-    both = ("year", "series")
-    variables = {
-        "catch": described(data.catch.values, "recorded catch", data.unit_label, "year"),
-        "observed_index": described(data.indices.values, "index as observed", "its own", both),
-        "standard_error": described(
-            data.standard_errors.values, "standard error of the log of the index", "1", both
-        ),
-    }
-    coordinates = {"year": data.year, "series": [str(name) for name in data.indices]}
-    record = {
-        "name": data.name,
-        "unit": data.unit,
-        "notes": data.notes,
-        "warnings": data.warnings,
-        "columns": [data.catch.index.name, data.catch.name, *data.indices],
-    }
-    return xr.Dataset(variables, coordinates, {"record": record})
-
-
-def _restore_data(stored: xr.Dataset) -> StockData:
-    record = stored.attrs["record"]
-    year, catch, *indices = record["columns"]
-    years = pd.Index(stored.year.values, name=year)
-    return StockData(
-        pd.Series(stored.catch.values, years, name=catch),
-        pd.DataFrame(stored.observed_index.values, years, indices),
-        tuple(record["notes"]),
-        tuple(record["warnings"]),
-        standard_errors=pd.DataFrame(stored.standard_error.values, years, indices),
-        name=record["name"],
-        unit=record["unit"],
-    )
-
-
 def _store_fit(fit: Fit) -> xr.Dataset:
-    model, stored = fit.model, _store_data(fit.data)
+    model, stored = fit.model, store_data(fit.data)
     stored.coords["parameter"] = list(fit.estimates)
     stored["estimate"] = described(list(fit.estimates.values()), "estimate", _MIXED, "parameter")
     return stored.assign_attrs(
@@ -111,7 +79,7 @@ def _fit_with(stored: xr.Dataset, data: StockData, estimate: xr.DataArray, conve
 
 
 def _restore_fit(stored: xr.Dataset) -> Fit:
-    return _fit_with(stored, _restore_data(stored), stored.estimate, stored.attrs["converged"])
+    return _fit_with(stored, restore_data(stored), stored.estimate, stored.attrs["converged"])
 
 
 def _store_bootstrap(boot: Bootstrap) -> xr.Dataset:
@@ -126,8 +94,12 @@ def _restore_bootstrap(stored: xr.Dataset) -> Bootstrap:
 
 
 def _store_retrospective(retro: Retrospective) -> xr.Dataset:
+    peels: dict[int, Any] = retro.peels
+    if isinstance(retro.fit, StateSpaceFit):
+        stored = state_space.store_with_peels(retro.fit, peels)
+        return stored.assign_attrs(failed=list(retro.failed.items()))
     stored = _store_fit(retro.fit)
-    values = [list(peel.estimates.values()) for peel in retro.peels.values()]
+    values = [list(peel.estimates.values()) for peel in peels.values()]
     table = np.reshape(values, (len(values), len(retro.fit.estimates)))
     stored["peel"] = described(table, "estimate of each peel", _MIXED, ("last_year", "parameter"))
     stored.coords["last_year"] = np.array(list(retro.peels), int)
@@ -135,12 +107,26 @@ def _store_retrospective(retro: Retrospective) -> xr.Dataset:
 
 
 def _restore_retrospective(stored: xr.Dataset) -> Retrospective:
+    peels: dict[int, Any]
+    if "draw" in stored.dims:
+        full, peels = state_space.restore_with_peels(stored)
+        return Retrospective(full, {**peels}, dict(stored.attrs["failed"]))
     fit = _restore_fit(stored)
     peels = {
         year: _fit_with(stored, fit.data.until(year), stored.peel.sel(last_year=year), True)
         for year in stored.last_year.values.tolist()
     }
     return Retrospective(fit, peels, dict(stored.attrs["failed"]))
+
+
+def _store_assessment(found: Assessment) -> xr.Dataset:
+    """The rest follows from the fit and its seed."""
+    settings = {"model": found.model, "error": found.error, "years": found.years}
+    return state_space.store(found.fit).assign_attrs(assessment=settings)
+
+
+def _restore_assessment(stored: xr.Dataset) -> Assessment:
+    return Assessment(state_space.restore(stored), **stored.attrs["assessment"])
 
 
 class _Kind(NamedTuple):
@@ -150,8 +136,10 @@ class _Kind(NamedTuple):
 
 
 _KINDS = {
-    "stock data": _Kind(StockData, _store_data, _restore_data),
+    "stock data": _Kind(StockData, store_data, restore_data),
     "fit": _Kind(Fit, _store_fit, _restore_fit),
     "bootstrap": _Kind(Bootstrap, _store_bootstrap, _restore_bootstrap),
     "retrospective": _Kind(Retrospective, _store_retrospective, _restore_retrospective),
+    "state-space fit": _Kind(StateSpaceFit, state_space.store, state_space.restore),
+    "assessment": _Kind(Assessment, _store_assessment, _restore_assessment),
 }

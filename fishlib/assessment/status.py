@@ -16,12 +16,13 @@ def by_year(history: History) -> dict[str, Value]:
 
 
 def reference_points(model: Model, estimates: Mapping[str, Value]) -> dict[str, Value]:
-    """For one set of estimates or many.
-
-    Status is that of the last year of the record; `next B/Bmsy` is a year on.
-    """
+    """For one set of estimates or many."""
     p = model.complete(estimates)
-    history = model.history(p)
+    return points_of(model, p, model.history(p))
+
+
+def points_of(model: Model, p: Mapping[str, Value], history: History) -> dict[str, Value]:
+    """Status is that of the last year of the record; `next B/Bmsy` is a year on."""
     msy, shape = history.stock.msy, {"p": p["p"]} if "1+p" in p else {}
     status = {name: ratios[-1] for name, ratios in by_year(history).items()}
     status["next B/Bmsy"] = history.biomass[-1] / msy.biomass

@@ -5,19 +5,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from fishlib.display import Summary, number
+from fishlib.display import Summary, amount, number
 
 if TYPE_CHECKING:
     from fishlib.assessment.bootstrap import Bootstrap
     from fishlib.assessment.diagnostics import Retrospective
     from fishlib.assessment.fitting import Fit
+    from fishlib.assessment.state_space.fit import StateSpaceFit
 
 _ENDS = {"low": "95% from", "high": "to"}
 
 
-def _title(fit: "Fit") -> str:
+def _title(fit: "Fit | StateSpaceFit") -> str:
     data, model = fit.data, fit.model
-    parts = [f"{model.name} model", f"{model.production} production"]
+    kind = "state-space" if hasattr(fit, "posterior") else model.name
+    parts = [f"{kind} model", f"{model.production} production"]
     parts += [f"{data.year[0]}–{data.year[-1]}", *([f"in {data.unit}"] if data.unit else [])]
     return f"{data.name}: " * bool(data.name) + ", ".join(parts)
 
@@ -41,6 +43,27 @@ def of_fit(fit: "Fit") -> Summary:
     return Summary(_title(fit), table, remarks, fit.warnings)
 
 
+def of_state_space(fit: "StateSpaceFit") -> Summary:
+    table = fit.reference_points.to_frame("median").join(fit.intervals.rename(columns=_ENDS))
+    remarks, written = [], {}
+    for name, prior in fit.priors.iterrows():
+        written[name] = f"{amount(prior.low)} to {amount(prior.high)}" + " *" * prior.is_default
+    table["prior 95%"] = pd.Series(written)
+    for name in [name for name in written if name not in table.index]:
+        remarks.append(f"prior 95% of {name}: {written[name]}")
+    remarks.append("* a default" if fit.priors.is_default.any() else "")
+    if vague := list(fit.priors.index[fit.priors.mostly_prior]):
+        remarks.append(f"mostly the prior, not the data: {', '.join(vague)}")
+    for name, sigma in fit.sigma.items():
+        runs = f"runs test p {fit.runs_tests[name]:.3f}"
+        remarks.append(f"index {name!r}: q {number(fit.q[name])}, index_sd {number(sigma)}, {runs}")
+    worth = f"worth about {float(f'{fit.effective_draws:.2g}'):,.0f} independent ones"
+    remarks.append(f"status is for {fit.data.year[-1]}; {len(fit.samples):,} draws, {worth}")
+    if fit.problems:
+        remarks.append("These estimates are no basis for advice.")
+    return Summary(_title(fit), table, [text for text in remarks if text], fit.warnings)
+
+
 def of_bootstrap(boot: "Bootstrap") -> Summary:
     table = boot.fit.reference_points.to_frame("estimate").join(boot.intervals)
     remark = f"{len(boot.samples):,} refits worked, and {boot.failed:,} failed and are left out"
@@ -52,8 +75,8 @@ def of_retrospective(retro: "Retrospective") -> Summary:
     rows = {
         f"to {year}": {
             "msy": peel.msy,
-            "last biomass": peel.biomass[year],
-            "against the full fit": f"{peel.biomass[year] / retro.fit.biomass[year] - 1:+.1%}",
+            f"last {peel._tracked.name}": peel._tracked[year],
+            "against the full fit": f"{peel._tracked[year] / retro.fit._tracked[year] - 1:+.1%}",
         }
         for year, peel in retro.peels.items()
     }

@@ -74,7 +74,8 @@ def cautions(fit: "Fit") -> list[str]:
         which = ", ".join(f"{brief(name)} (p = {p:.2g})" for name, p in streaky.items())
         found.append(
             f"the residuals run in streaks for {which}, so the model misses something and its"
-            " intervals are too narrow; treat them as the least uncertainty"
+            " intervals are too narrow; treat them as the least uncertainty, or try"
+            " --model state_space"
         )
     return found
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -26,6 +27,7 @@ def tags(cell: "NotebookNode") -> list[str]:
 @dataclass(frozen=True)
 class Notebook:
     path: Path
+    with_exercises: bool = True
 
     @property
     def name(self) -> str:
@@ -35,9 +37,15 @@ class Notebook:
         import nbformat  # takes a second, which `fishlib fit` need not wait
 
         try:
-            return nbformat.read(self.path, as_version=4)
+            notebook = nbformat.read(self.path, as_version=4)
         except (ValueError, AttributeError, nbformat.ValidationError):
             raise InputError(f"{self.path} is not a readable notebook") from None
+        if not self.with_exercises:
+            before = takewhile(
+                lambda cell: not cell.source.startswith("## Exercises"), notebook.cells
+            )
+            notebook.cells = list(before)
+        return notebook
 
     @property
     def title(self) -> str:

@@ -75,6 +75,8 @@ def api_reference() -> str:
     # What those return, and what every stock can do.
     returned = (
         fishlib.fit_production,
+        fishlib.fit_state_space,
+        fishlib.assess,
         fishlib.bootstrap,
         fishlib.retrospective,
         fishlib.optimal_policy,

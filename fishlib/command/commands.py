@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from functools import partial
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import fishlib
@@ -10,13 +10,13 @@ from fishlib import choices
 from fishlib.book import chapters
 from fishlib.checks import InputError, require_choice
 from fishlib.command import catalogue, settings
+from fishlib.command.fitting import FITTING, fitter, state_space_options
 from fishlib.compendium import places
 
 if TYPE_CHECKING:
-    from fishlib.assessment.fitting import Fit
+    from fishlib.reading.data import StockData
 
 _READING = ("year", "catch", "index", "effort", "decimal")
-_FITTING = ("model", "production", "initial_biomass", "error")
 
 
 def _values(arguments: argparse.Namespace) -> dict[str, object]:
@@ -50,27 +50,24 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     return 1 if len(failed) else 0
 
 
-def _fitted(options: dict[str, Any]) -> "Fit":
+def _read(options: dict[str, Any]) -> "StockData":
     reading = {name: options[name] for name in (*_READING, "stock")}
-    data = fishlib.read_stock(*options["files"], **reading)
-    return fishlib.fit_production(data, **{name: options[name] for name in _FITTING})
+    return fishlib.read_stock(*options["files"], **reading)
 
 
 def _fit(arguments: argparse.Namespace) -> int:
-    allowed = (choices.MODEL_NAMES, choices.PRODUCTIONS, choices.STARTS, choices.ERRORS)
-    for name, names in zip(_FITTING, allowed, strict=True):
-        require_choice(name, getattr(arguments, name), names)
+    fit_one = fitter(vars(arguments))
     if arguments.each_stock:
-        return _fit_each(vars(arguments))
+        return _fit_each(vars(arguments), fit_one)
 
     from fishlib.compendium import summary
 
-    fit = _fitted(vars(arguments))
+    fit = fit_one(_read(vars(arguments)))
     print(json.dumps(summary.as_data(fit), indent=2) if arguments.json else summary.as_text(fit))
     return 0
 
 
-def _fit_each(options: dict[str, Any]) -> int:
+def _fit_each(options: dict[str, Any], fit_one: Callable[..., Any]) -> int:
     if options["stock"]:
         raise InputError("give --stock or --each-stock, not both")
 
@@ -78,25 +75,32 @@ def _fit_each(options: dict[str, Any]) -> int:
     from fishlib.reading.stock_file import read_each_stock
 
     readers = read_each_stock(*options["files"], **{name: options[name] for name in _READING})
-    fit = partial(fishlib.fit_production, **{name: options[name] for name in _FITTING})
-    results = batch.fit_each(readers, fit)
+    results = batch.fit_each(readers, fit_one)
     print(json.dumps(results, indent=2) if options["json"] else batch.as_csv(results).rstrip("\n"))
     return 0
 
 
 def _assess(arguments: argparse.Namespace) -> int:
-    from fishlib.command import runner
-    from fishlib.compendium import summary
-
     (notebook,) = chapters.notebooks(places.source(), ["own_stock"])
-    given = {name: getattr(arguments, name) for name in ("files", "stock", *_READING, *_FITTING)}
+    options = vars(arguments)
+    given = {
+        name: options[name] for name in ("files", "stock", "name", "unit", *_READING, *FITTING)
+    }
     chosen = {name: value for name, value in given.items() if value}
     if len(chosen.get("catch", [])) == 1:  # a notebook copied earlier takes one name, as text
         (chosen["catch"],) = chosen["catch"]
+    for name, value in state_space_options(options).items():
+        chosen["process_rho" if name == "rho" else name] = value
     values = catalogue.assign([notebook], chosen | _values(arguments))[notebook]
-    print(summary.as_text(_fitted(given | values)), end="\n\n", flush=True)
-    runner.assess(notebook, values, arguments.out, arguments.overwrite)
-    print(f"Read {arguments.out / 'report.html'}")
+
+    from fishlib.command import runner
+
+    answer = runner.assess(notebook, values, arguments.out, arguments.overwrite)
+    if answer is None:  # from a notebook copied before it wrote one
+        from fishlib.compendium import summary
+
+        answer = summary.as_text(fitter(options | values)(_read(options | values)))
+    print(f"\n{answer}\n\nRead {arguments.out / 'report.html'}")
     return 0
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NoReturn
 
 import fishlib
-from fishlib.choices import ERRORS, FORMATS, MODEL_NAMES, PRODUCTIONS, STARTS
+from fishlib.choices import ERRORS, FORMATS, MODEL_NAMES, PRODUCTIONS, STARTS, STATE_SPACE
 from fishlib.errors import InputError
 
 
@@ -59,10 +59,22 @@ def _add_stock_options(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--decimal", metavar="point|comma", help="the decimal mark, if the file leaves it in doubt"
     )
-    command.add_argument("--model", default="standard", metavar="NAME", help=", ".join(MODEL_NAMES))
+    models = ", ".join([*MODEL_NAMES, STATE_SPACE])
+    command.add_argument("--model", default="standard", metavar="NAME", help=models)
     command.add_argument("--production", default="schaefer", metavar="|".join(PRODUCTIONS))
     command.add_argument("--initial-biomass", default="K", metavar="|".join(STARTS))
     command.add_argument("--error", default="multiplicative", metavar="|".join(ERRORS))
+    command.add_argument(
+        "--prior",
+        nargs=3,
+        action="append",
+        default=[],
+        metavar=("NAME", "LOW", "HIGH"),
+        help="the central 95%% of a state-space prior: r, K or msy, start, process_sd, index_sd",
+    )
+    command.add_argument(
+        "--rho", metavar="VALUE|free", help="the state-space noise's correlation (default: free)"
+    )
 
 
 def parser() -> argparse.ArgumentParser:
@@ -95,6 +107,8 @@ def parser() -> argparse.ArgumentParser:
 
     command = commands.add_parser("assess", help="fit, diagnose and advise, and write report.html")
     _add_stock_options(command)
+    command.add_argument("--name", metavar="TEXT", help="of the stock, for the report")
+    command.add_argument("--unit", metavar="TEXT", help="of the catch, such as tonnes")
     _add_run_options(command, "assessment")
 
     command = commands.add_parser("list", help="show the notebooks and their parameters")

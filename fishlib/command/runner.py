@@ -51,11 +51,16 @@ def reproduce(
     return claims
 
 
-def assess(notebook: Notebook, values: dict[str, Any], out: Path, overwrite: bool = False) -> None:
-    """Run one notebook, and leave it also as report.html."""
+def assess(
+    notebook: Notebook, values: dict[str, Any], out: Path, overwrite: bool = False
+) -> str | None:
+    """Run a notebook up to its exercises, and write report.html. Returns its answer, if any."""
+    notebook = Notebook(notebook.path, with_exercises=False)
     with _running({notebook: values}, out, "report.html", overwrite, {}) as draft:
         executed = Notebook(draft / "notebooks" / notebook.path.name).read()
         (draft / "report.html").write_text(standalone_page(executed), "utf-8")
+        answer = draft / "data/derived" / notebook.name / "answer.txt"
+        return answer.read_text("utf-8").rstrip() if answer.is_file() else None
 
 
 @contextlib.contextmanager

@@ -37,6 +37,14 @@ def say(markdown: str) -> None:
     display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
 
 
+def tell(text: str, lead: str = "", is_title: bool = False) -> None:
+    """Show a paragraph that stays text, whatever a user has put in it. `lead` opens it in bold."""
+    look = ' role="heading" aria-level="1" style="font-size: 1.6em; font-weight: bold"' * is_title
+    opening = f"<strong>{html.escape(lead)}:</strong> " * bool(lead)
+    page = f'<p class="tex2jax_ignore mathjax_ignore"{look}>{opening}{html.escape(text)}</p>'
+    display({"text/html": page, "text/plain": f"{lead}: " * bool(lead) + text}, raw=True)
+
+
 Digits: TypeAlias = int | Mapping[str, str]
 
 
@@ -54,6 +62,19 @@ def _written(table: pd.DataFrame, digits: Digits) -> pd.DataFrame:
     return table.apply(written) if len(table) else table
 
 
+def _as_html(text: pd.DataFrame, labelled: bool) -> str:
+    """Numbers line up on the right, and columns of sentences on the left."""
+    if text.index.nlevels == text.columns.nlevels == 1 and not text.columns.name:
+        text = text.rename_axis(index=None, columns=text.index.name)  # one row of headings
+    page = str(text.to_html(border=0, index=labelled, justify="right"))
+    for name, column in text.items():
+        if column.astype(str).str.len().max() > 30:
+            for tag, words in [("th", name), *(("td", cell) for cell in column.unique())]:
+                cell = f">{html.escape(str(words), quote=False)}</{tag}>"
+                page = page.replace(f"<{tag}{cell}", f'<{tag} style="text-align: left"{cell}')
+    return page
+
+
 def show(table: pd.DataFrame, caption: str = "", digits: Digits = 3) -> None:
     """Show a whole table, rounded so that nbval can compare it, with its text kept as text.
 
@@ -61,7 +82,7 @@ def show(table: pd.DataFrame, caption: str = "", digits: Digits = 3) -> None:
     """
     text, labelled = _written(table, digits), has_row_labels(table)
     with pd.option_context("display.max_colwidth", None):
-        page = text.to_html(border=0, index=labelled, justify="right")
+        page = _as_html(text, labelled)
         plain = f"{caption}\n{text.to_string(index=labelled)}".strip()
     heading = f"<p><em>{html.escape(caption)}</em></p>" if caption else ""
     frame = '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x: auto">'
@@ -100,6 +121,10 @@ class Report:
             latex = as_latex(text, caption, f"{self.name}-{name}".replace("_", "-"))
             (self._data / f"{name}.tex").write_text(latex, "utf-8")
 
+    def save_text(self, name: str, text: str) -> None:
+        self._data.mkdir(parents=True, exist_ok=True)
+        (self._data / f"{name}.txt").write_text(f"{text.rstrip()}\n", "utf-8")
+
     def figure(self, name: str, figure: Figure, caption: str, data: Table) -> None:
         """Show a figure, and save it as PNG, SVG and perhaps PDF, with the numbers behind it."""
         self._figures.mkdir(parents=True, exist_ok=True)
@@ -112,9 +137,10 @@ class Report:
                 undated = {"CreationDate": None}
                 figure.savefig(self._figures / f"{name}.pdf", dpi=300, metadata=undated)
         self.save_table(name, data)
+        size = {"width": round(100 * figure.get_figwidth())}
         display(
             {"image/png": base64.b64encode(png).decode(), "text/plain": name},
-            metadata={"image/png": {"width": 800}, "figure": {"name": name, "caption": caption}},
+            metadata={"image/png": size, "figure": {"name": name, "caption": caption}},
             raw=True,
         )
         say(f"*{caption}*")

@@ -56,12 +56,12 @@ class _Page(Figure):
 
 
 def panels(
-    rows: int = 1, columns: int = 1, height: float = 3.6, **options: Any
+    rows: int = 1, columns: int = 1, height: float = 3.6, width: float = 8, **options: Any
 ) -> tuple[Figure, Any]:
-    """A page-wide figure and its axes, as from `pyplot.subplots`."""
+    """A figure and its axes, as from `pyplot.subplots`. A page is 8 inches wide."""
     options["subplot_kw"] = {"axes_class": _Panel, **options.get("subplot_kw", {})}
     with mpl.rc_context(STYLE):
-        figure = _Page(figsize=(8, height), layout="constrained")
+        figure = _Page(figsize=(width, height), layout="constrained")
         FigureCanvasAgg(figure)
         grid = figure.subplots(rows, columns, **options)
     for axes in figure.axes:

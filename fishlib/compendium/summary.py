@@ -4,38 +4,58 @@ from typing import Any
 
 import numpy as np
 
+from fishlib.assessment.diagnostics import AnyFit
 from fishlib.assessment.fitting import Fit
+from fishlib.assessment.state_space.fit import StateSpaceFit
+from fishlib.choices import STATE_SPACE
 from fishlib.display import number as number
 
 
-def as_data(fit: Fit) -> dict[str, Any]:
+def as_data(fit: AnyFit) -> dict[str, Any]:
     """Plain values for JSON. Reference points are None unless the data determine them."""
     model, determined = fit.model, not fit.problems
     points = fit.reference_points.drop(["r", "K", "p", "msy"], errors="ignore")
-    return {
+    found = {
         "r": fit.r,
         "K": fit.K,
         "msy": fit.msy,
-        "nll": fit.nll,
+        "nll": None,
         "warnings": fit.warnings,
         "determined": determined,
         "model": model.name,
         "production": model.production,
         "initial_biomass": model.initial_biomass,
         "B1": float(fit.biomass.iloc[0]) if model.has_biomass else None,
-        "p": float(fit.parameters["p"]),
         "q": fit.q.to_dict() if model.has_biomass else None,
         "sigma": fit.sigma.to_dict(),
         "runs_test": fit.runs_tests.to_dict(),
         "years": fit.data.year[[0, -1]].tolist(),
-        "intervals": {
-            name: [float(end) if 0 < end < np.inf else None for end in ends]
-            for name, ends in fit.intervals.iterrows()
-        },
         "reference_points": points.to_dict() if determined else None,
         "notes": list(fit.data.notes),
     }
+    return found | (_of_likelihood(fit) if isinstance(fit, Fit) else _of_posterior(fit))
 
 
-def as_text(fit: Fit) -> str:
+def _of_likelihood(fit: Fit) -> dict[str, Any]:
+    intervals = {
+        name: [float(end) if 0 < end < np.inf else None for end in ends]
+        for name, ends in fit.intervals.iterrows()
+    }
+    return {"nll": fit.nll, "p": float(fit.parameters["p"]), "intervals": intervals}
+
+
+def _of_posterior(fit: StateSpaceFit) -> dict[str, Any]:
+    priors = fit.priors[["low", "high", "is_default", "mostly_prior"]]
+    return {
+        "model": STATE_SPACE,
+        "p": float(np.median(fit.posterior.parameters["p"])),
+        "intervals": {name: ends.tolist() for name, ends in fit.intervals.iterrows()},
+        "problems": fit.problems,
+        "priors": priors.to_dict("index"),
+        "draws": len(fit.samples),
+        "effective_draws": round(fit.effective_draws),
+    }
+
+
+def as_text(fit: AnyFit) -> str:
     return "\n".join([*fit.data.notes, "", repr(fit)])

@@ -72,6 +72,28 @@ class SurplusProduction(_ProductionStock):
 
 
 @dataclass(frozen=True)
+class ShockedProduction(SurplusProduction):
+    """B' = z (B + P(B) − C): the noise falls on the whole stock (Meyer and Millar 1999).
+
+    Unlike noise on production, it can shrink a stock that is not fished. `last_shock` is the z
+    that led to `B0`, from which a run of good or bad years goes on.
+    """
+
+    last_shock: Value = None
+
+    def left(self, biomass: Value, quota: Value) -> Value:
+        """What the noise then multiplies."""
+        return super().take((biomass,), quota, 1.0)[0][0]
+
+    def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
+        (left,), catch = super().take(state, quota, 1.0)
+        return (noise * left,), catch
+
+    def environment_before(self) -> Value | None:
+        return self.last_shock
+
+
+@dataclass(frozen=True)
 class CentralDifference(_ProductionStock):
     """U[t+1] = U[t−1] + 2 z P((U[t−1] + U[t])/2) − 2 C[t]: Babayan and Kizner's model (12, 13).
 

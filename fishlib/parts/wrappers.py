@@ -23,14 +23,16 @@ class ChangeLimit(_Wrapper):
     """Keep the quota of `rule` from falling by more than the share `down`, or rising over `up`.
 
     The cap starts from `last_quota`, that of the year before the first. It is off without one,
-    after a closure, and unless the observed stock exceeds `above`. An effort is first turned into
-    the quota that it would take from the observed stock.
+    after a closure, and unless the observed stock exceeds `above`; with `always_up`, a low stock
+    lifts only the cap on falls. An effort is first turned into the quota that it would take from
+    the observed stock.
     """
 
     down: Value = 0.2
     up: Value = 0.25
     above: Value = 0.0
     last_quota: Value = 0.0
+    always_up: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -45,7 +47,8 @@ class ChangeLimit(_Wrapper):
         if isinstance(decision, Effort):
             quota = now.model.expected_catch(now.observed, quota)
         capped = np.clip(quota, (1 - self.down) * last, (1 + self.up) * last)
-        now.memory[id(self)] = np.where((last > 0) & (now.observed > self.above), capped, quota)
+        applies = (now.observed > self.above) | (self.always_up & (quota > last))
+        now.memory[id(self)] = np.where((last > 0) & applies, capped, quota)
         return Quota(now.memory[id(self)])
 
 

@@ -8,6 +8,7 @@ from fishlib.plot.checks import hindcast, profiles, retrospective
 from fishlib.plot.fits import fit, kobe, residuals
 from fishlib.plot.paths import fan
 from fishlib.plot.policies import policy_name, policy_style
+from fishlib.plot.posteriors import priors
 from fishlib.plot.trade_offs import trade_off
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "kobe",
     "policy_name",
     "policy_style",
+    "priors",
     "profiles",
     "residuals",
     "retrospective",

@@ -7,6 +7,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from scipy.special import chdtri
 
 from fishlib.assessment import diagnostics
+from fishlib.assessment.advice.assessment import Assessment
 from fishlib.checks import require_choice
 from fishlib.display import number
 from fishlib.plot import style
@@ -67,21 +68,21 @@ def _as_multiples(ax: Axes) -> None:
 def _retrospective_of(result: Any) -> Any:
     if isinstance(result, diagnostics.Retrospective):
         return result
+    if isinstance(result, Assessment):
+        return result.retrospective
     style.require_result(result, "residuals", "a retrospective or a fit")
     return diagnostics.retrospective(result)
 
 
 def retrospective(result: Any, ax: Axes | None = None) -> Axes:
-    """The biomass as each earlier year's fit saw it. `result` is a retrospective, or a fit."""
+    """The stock as each earlier year's fit saw it. `result` is a retrospective, or a fit."""
     found, ax = _retrospective_of(result), style.axes_for(ax)
-    for i, (year, peel) in enumerate(found.peels.items()):
+    for i, peel in enumerate(found.peels.values()):
         label = None if i else "refit, and its last year"
-        ax.plot(
-            peel.biomass.loc[:year], "o-", markevery=[-1], color=ORANGE, lw=1, ms=4, label=label
-        )
-    ax.plot(found.fit.biomass.iloc[:-1], color=BLUE, label="all years")
+        ax.plot(peel._tracked, "o-", markevery=[-1], color=ORANGE, lw=1, ms=4, label=label)
+    ax.plot(full := found.fit._tracked, color=BLUE, label="all years")
     unit = found.fit.data.unit_label if found.fit.K else "nominal scale"
-    style.by_year(ax, f"biomass ({unit})")
+    style.by_year(ax, f"biomass ({unit})" if full.name == "biomass" else "B / Bmsy")
     ax.set_ylim(0, None)
     style.legend(ax)
     return ax

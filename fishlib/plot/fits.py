@@ -12,7 +12,7 @@ from fishlib.plot.style import BLACK, BLUE, GREEN, ORANGE, RED, YELLOW
 
 
 def _fit_of(result: Any) -> Any:
-    """A bootstrap and a retrospective each hold their fit."""
+    """A bootstrap, a retrospective and an assessment each hold their fit."""
     found = getattr(result, "fit", result)
     style.require_result(found, "residuals", "a fit")
     return found
@@ -40,11 +40,11 @@ def fit(result: Any, ax: Axes | None = None, index: str | None = None) -> Axes:
     """
     found = _fit_of(result)
     names, ax = _indices(found, index), style.axes_for(ax)
-    alone = len(names) == 1
+    alone, observed = len(names) == 1, found.data.with_next_survey
     scales = {name: 1 if alone else found.q[name] for name in names}
     for place, name in enumerate(names):
         label = "observed" if alone else style.short(name, 24)
-        ax.plot(found.data.indices[name] / scales[name], label=label, **_look(place))
+        ax.plot(observed[name] / scales[name], label=label, **_look(place))
     ax.plot(found.fitted[names[0]] / scales[names[0]], color=BLUE, label="fitted")
     biomass = f"biomass, and each index over its q ({found.data.unit_label})"
     style.by_year(ax, style.short(names[0]) if alone else biomass)
@@ -56,7 +56,7 @@ def fit(result: Any, ax: Axes | None = None, index: str | None = None) -> Axes:
 def residuals(result: Any, ax: Axes | None = None, index: str | None = None) -> Axes:
     """Observed less fitted, by year. A long run of one sign means that the model misses something.
 
-    - `result`: a fit.
+    - `result`: a fit. A state-space fit's residuals are from its forecasts, one year ahead.
     - `index`: the name of one index; by default all.
     """
     found = _fit_of(result)
@@ -76,11 +76,11 @@ def residuals(result: Any, ax: Axes | None = None, index: str | None = None) -> 
 def kobe(result: Any, ax: Axes | None = None) -> Axes:
     """Fishing against biomass, year by year, each over its level at MSY.
 
-    Top left is overfished and still overfishing. `result` is a fit, or a bootstrap, which adds a
-    dot for the last year of each refit.
+    Top left is overfished and still overfishing. `result` is a fit, a bootstrap or an
+    assessment. Refits and draws each add a dot for the last year.
     """
     found, ax = _fit_of(result), style.axes_for(ax)
-    path, cloud = found.status, getattr(result, "samples", None)
+    path, cloud = found.status, getattr(result, "samples", getattr(found, "samples", None))
     reach = (
         path.max() if cloud is None else np.maximum(path.max(), cloud[list(path)].quantile(0.98))
     )
@@ -101,6 +101,6 @@ def kobe(result: Any, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(0, wide), ylim=(0, tall))
     ends = path.iloc[[0, -1]]
     label_points(ax, ends.to_numpy(), [str(year) for year in ends.index])
-    if found.problems:
+    if getattr(result, "problems", found.problems):
         ax.set_title("The data do not determine this status", color=RED, fontsize="medium")
     return ax

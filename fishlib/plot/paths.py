@@ -26,15 +26,19 @@ def draw_bands(ax: Axes, levels: xr.DataArray, colour: str, label: str) -> None:
 def fan(result: Any, ax: Axes | None = None, color: str | None = None) -> Axes:
     """The median of many runs in each year, with bands for the middle 50% and 90%.
 
-    - `result`: a variable of `simulate`, such as `runs.catch`. Given the whole result, or a
-      bootstrap, it draws the biomass. One more dimension, such as `policy`, gives a fan for each.
+    - `result`: a variable of `simulate`, such as `runs.catch`. Given the whole result, a bootstrap
+      or a state-space fit, it draws the biomass. One more dimension, such as `policy`, gives a fan
+      for each.
     - `color`: of a single fan; by default its policy's.
 
     >>> runs = fl.simulate(fl.ContinuousSchaefer(0.25), fl.ConstantEffort(), fl.Lognormal(0.25))
     >>> fl.plot.fan(runs.catch).get_ylabel()
     'catch during the year (Pmax)'
     """
+    result = getattr(result, "draws", result)
     paths = result if isinstance(result, xr.DataArray) else getattr(result, "biomass", None)
+    if isinstance(paths, xr.DataArray) and "draw" in paths.dims:
+        paths = paths.rename(draw="replicate")
     if not isinstance(paths, xr.DataArray) or not {"year", "replicate"} <= set(paths.dims):
         raise InputError("fan needs runs over year and replicate, such as simulate(...).catch")
     others = [dim for dim in paths.dims if dim not in ("year", "replicate")]

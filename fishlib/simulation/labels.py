@@ -28,6 +28,7 @@ _DIMENSIONS = {
     "alpha": ("intercept of the quota line", "{unit}"),
     "beta": ("slope of the quota line", "1"),
     "last_year": ("last year of the refit", "year"),
+    "draw": ("draw from the posterior", "1"),
     "series": ("index of abundance", "1"),
     **dict.fromkeys(["B0", "X0", "R0"], ("first biomass", "{unit}")),
     **{

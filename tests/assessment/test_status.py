@@ -74,17 +74,6 @@ def test_a_bootstrap_interval_leaves_out_one_refit_in_twenty(fit):
     assert ((refits.samples > refits.intervals.high).sum() == 10).all()
 
 
-def test_the_chance_of_rebuilding_counts_refits_at_their_own_bmsy(hake):
-    refits = fl.bootstrap(fl.fit_production(hake.until(1984)), 100)
-    chance, each = refits.chance_of_rebuilding(fl.Lognormal(0), 1, 1), refits.samples
-    now = each["next B/Bmsy"]
-    assert chance.to_dict() == {
-        1985: (now >= 1).mean(),
-        1986: (now * (1 + each.r * (1 - now / 2)) >= 1).mean(),
-    }
-    assert 0 < chance[1985] < chance[1986]
-
-
 @pytest.mark.parametrize(("p_value", "refused"), [(0.04, False), (0.06, True)])
 def test_contrast_is_tested_at_five_per_cent(fit, p_value, refused):
     """Noise that no parameter can absorb is added until the likelihood ratio has this p."""

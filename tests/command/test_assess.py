@@ -38,30 +38,57 @@ def test_fit_prints_one_json_object(tmp_path, capsys):
     assert "did you mean 'fox'" in capsys.readouterr().err
 
 
-def test_assess_prints_the_fit_that_it_reports(tmp_path, capsys, monkeypatch):
-    reported = {}
-    monkeypatch.setattr(runner, "assess", lambda _, values, *out: reported.update(values))
-    read_data("raw/hake.csv").to_csv(path := tmp_path / "hake.csv")
-    assert main(["assess", str(path), "-p", "production", "fox"]) == 0
-    assert reported["production"] == "fox"
-    assert "fox production" in capsys.readouterr().out
+def test_the_state_space_fit_takes_priors_and_many_stocks(capsys):
+    options = ["--model", "state_space", "--prior", "r", "0.1", "0.8", "--rho", "0", "--json"]
+    assert main(["fit", str(INPUTS / "two_stocks.csv"), "--each-stock", *options]) == 0
+    whole, half = json.loads(capsys.readouterr().out)
+    assert half["msy"] == pytest.approx(whole["msy"] / 2, rel=0.05)
+    low, high = whole["intervals"]["B/Bmsy"]
+    assert low < whole["reference_points"]["B/Bmsy"] < high
+    assert whole["intervals"]["rho"] == [0, 0]
+    assert whole["priors"]["r"]["low"] == pytest.approx(0.1, rel=0.01)
 
 
-def test_a_users_names_stay_text_everywhere(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("fit --prior r 0.1 0.8", "need --model state_space"),
+        ("fit --model state_space --prior K 1,000 5,000", "no commas"),
+        ("fit --model state_space --each-stock --prior r 0.8 0.1", "from low to high"),
+        ("fit --model state_space --error additive", "multiplicative"),
+        ("assess --prior r 1 2 --prior r 1 2", "twice"),
+        ("assess --prior K 1 2", "below the largest catch"),
+        ("assess --rho 2", "between -1 and 1"),
+    ],
+)
+def test_bad_options_are_refused_before_any_work(options, words, capsys, monkeypatch):
+    monkeypatch.setattr(runner, "assess", None)
+    assert main([*options.split(), str(INPUTS / "collapsed.csv")]) == 2
+    assert words in capsys.readouterr().err
+
+
+def test_a_users_names_stay_text_everywhere(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     hake, file = read_data("raw/hake.csv"), "=a <i>'b' $c$.csv"
     two = {NAMES[0]: hake.cpue, NAMES[1]: hake.cpue.rolling(2).mean()}
     hake[["catch"]].assign(**two).to_csv(file)
     options = ["--index", NAMES[0], "--index", NAMES[1], "-p", "refits", "50"]
+    options += ["--name", "<i>cod</i> $x^$", "--unit", "<b>*t* $y^$", "-p", "draws", "500"]
+    options += ["--production", "fox", "--prior", "r", "0.1", "0.5", "--rho", "0.25"]
     assert main(["assess", file, "--out", "out", *options]) == 0
 
     page = Page(tmp_path / "out/report.html")
-    assert all(name in page.text for name in [*NAMES, file, "Next year's catch"])
+    assert all(name in page.text for name in [*NAMES, file, "<i>cod</i> $x^$", "<b>*t* $y^$"])
     assert not {"b", "i", "script", "link", "a"} & {tag for tag, _ in page.tags}
     sources = [attrs["src"] for _, attrs in page.tags if "src" in attrs]
-    assert len(sources) == len(list(tmp_path.glob("out/figures/own_stock/*.png"))) > 5
+    assert len(sources) == len(list(tmp_path.glob("out/figures/own_stock/*.png"))) >= 5
     assert all(source.startswith("data:") for source in sources)
-    assert list(fl.load("out/data/derived/own_stock.nc").series) == NAMES
+    results = fl.load("out/data/derived/own_stock.nc")
+    assert list(results.series) == NAMES
+    assert results.posterior.sel(parameter="rho").values == pytest.approx([0.25] * 3)
+    advice = f"no more than {results.advised_catch.item():.0f} <b>*t*"
+    assert advice in capsys.readouterr().out
+    assert page.text.index(advice) < page.text.index("Kobe") < page.text.index("fox production,")
     for path in tmp_path.glob("out/data/derived/own_stock/*.csv"):
         assert not pd.read_csv(path, header=None, dtype=str).stack().str.startswith("=").any()
 
@@ -73,14 +100,9 @@ def test_no_advice_from_data_without_contrast(tmp_path, capsys):
     assert "no basis for advice" in capsys.readouterr().out
     assert "gives no advice" in Page(tmp_path / "report.html").text
     assert not (tmp_path / "data/derived/own_stock/advice.csv").exists()
-    assert fl.load(tmp_path / "data/derived/own_stock.nc").determined == 0
-
-
-def test_a_depleted_stock_is_told_to_close(tmp_path):
-    assert main(["assess", str(INPUTS / "collapsed.csv"), "--out", str(tmp_path)]) == 0
-    text = Page(tmp_path / "report.html").text
-    assert text.index("depleted, and the advice is zero catch") < text.index("(MSY)")
-    assert "chance of being back at Bmsy" in text
+    results = fl.load(tmp_path / "data/derived/own_stock.nc")
+    assert results.determined == 0
+    assert results.advised_catch.isnull()
 
 
 def test_catches_may_be_repeated_and_a_stock_picked(capsys):

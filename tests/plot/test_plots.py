@@ -101,3 +101,16 @@ def test_the_front_and_labels_that_do_not_collide(ax):
     boxes = [text.get_window_extent() for text in ax.texts if text.get_text()]
     assert len(boxes) == 6
     assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_a_state_space_fit_draws_its_medians_and_its_priors():
+    found = fl.assess(fl.example("hake"), priors={"K": (2000, 8000)}, draws=200)
+    fit, axes = found.fit, iter(Figure().subplots(5))
+    assert fl.plot.fan(fit, next(axes)).lines[0].get_ydata() == pytest.approx(fit.biomass.values)
+    cloud = fl.plot.kobe(found, next(axes)).lines[0].get_xdata()
+    assert cloud == pytest.approx(fit.samples["B/Bmsy"].values)
+    bar = fl.plot.priors(found, next(axes)).lines[3].get_xdata()
+    assert 4000 * 2 ** (bar[1] / 1.96) == pytest.approx(fit.K, rel=1e-3)
+    assert fl.plot.retrospective(found, next(axes)).get_ylabel() == "B / Bmsy"
+    with pytest.raises(fl.InputError, match="needs a fit of fit_production"):
+        fl.plot.profiles(fit, next(axes))

@@ -1,0 +1,115 @@
+"""The checks that stand between a fit and advice. The first four follow spict's checklist.
+
+A check may pass, warn or fail. One that fails stops the advice.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fishlib.assessment.diagnostics import MOST_RHO, Retrospective
+from fishlib.assessment.fitting import Fit
+from fishlib.assessment.state_space.fit import StateSpaceFit
+from fishlib.checks import brief
+from fishlib.display import amount
+
+PASSED, WARNS, FAILED = "passed", "warns", "failed"
+
+
+class Check(NamedTuple):
+    check: str
+    result: str
+    finding: str
+
+
+def _result(warns: object, fails: object = False) -> str:
+    return FAILED if fails else WARNS if warns else PASSED
+
+
+def sampler(fit: StateSpaceFit) -> Check:
+    finding = "the sampler mixed, and the data do not contradict the priors of r and of size"
+    return Check("sampler and priors", _result(False, fit.problems), [*fit.problems, finding][0])
+
+
+def precision(fit: StateSpaceFit) -> Check:
+    """F/Fmsy is judged for a catch of one, since the last catch may be zero."""
+    status = fit.samples["B/Bmsy"]
+    ratios = {"B/Bmsy": status, "F/Fmsy": 1 / (status * fit.samples.msy)}
+    spans = {name: v.quantile(0.975) / v.quantile(0.025) for name, v in ratios.items()}
+    name = max(spans, key=lambda each: spans[each])
+    finding = f"the 95% interval of {name} spans a factor of {spans[name]:.1f}; the limit is 10"
+    return Check("precision", _result(False, spans[name] > 10), finding)
+
+
+def residuals(fit: StateSpaceFit) -> Check:
+    """The worst index's runs test, times the number of indices (Bonferroni)."""
+    name, chance = fit.runs_tests.idxmin(), min(fit.runs_tests.min() * len(fit.runs_tests), 1)
+    finding = f"the one-step-ahead residuals show no streaks (p = {chance:.2g})"
+    if chance < 0.05:
+        finding = (
+            f"the one-step-ahead residuals of {brief(name)} run in streaks (p = {chance:.2g}), so"
+            " the model misses something; try another --production, or one index at a time"
+        )
+    return Check("residuals", _result(chance < 0.05, chance < 0.001), finding)
+
+
+def retrospective(retro: Retrospective, fit: StateSpaceFit) -> Check:
+    """It fails only if most of the refits also lie outside the full fit's 95% interval."""
+    if np.isnan(rho := retro.mohns_rho):
+        finding = "no refit without the last years could be compared, so consistency is untested"
+        return Check("retrospective", WARNS, finding)
+    low, high = fit.draws.B_Bmsy.quantile([0.025, 0.975], "draw").to_pandas().to_numpy()
+    ends = pd.DataFrame({"low": low, "high": high}, fit.biomass.index)
+    outside = [
+        not ends.low[year] <= peel.status["B/Bmsy"][year] <= ends.high[year]
+        for year, peel in retro.peels.items()
+    ]
+    finding = f"earlier years' fits put B/Bmsy {abs(rho):.0%} too {'high' if rho > 0 else 'low'}"
+    finding += f" on average; {sum(outside)} of {len(outside)} lie outside today's 95% interval"
+    is_large = abs(rho) > MOST_RHO
+    return Check("retrospective", _result(is_large, is_large and np.mean(outside) > 0.5), finding)
+
+
+def contrast(fit: StateSpaceFit) -> Check:
+    """A stock that has not been seen to change says nothing of how it answers to fishing."""
+    rows = np.flatnonzero(np.isfinite(fit.state_space.log_indices).any(axis=1))
+    medians, paths = fit.biomass.to_numpy()[rows], fit.posterior.biomass[rows]
+    least_change = np.quantile(paths[medians.argmax()] / paths[medians.argmin()], 0.025)
+    if least_change > 1.1:
+        finding = f"the stock's highest level was at least {least_change:.2f} times its lowest"
+        return Check("contrast", PASSED, finding)
+    size = "K" if "K" in fit.priors.index else "msy"
+    finding = "no contrast: the indices do not show that the stock ever changed by a tenth, so the"
+    finding += f" prior of {size} would decide the advice"
+    if is_default := fit.priors.is_default[size]:
+        finding += "; if you know the size of the stock, give it with --prior K LOW HIGH"
+    return Check("contrast", _result(True, is_default), finding)
+
+
+def hindcast(retro: Retrospective) -> Check:
+    if (mase := retro.mase.dropna()).empty:
+        return Check("hindcast", WARNS, "no recent index could be predicted, so skill is untested")
+    how = "no better" if mase.min() >= 1 else "better"
+    finding = f"the model predicts next year's index {how} than a guess of no change does"
+    return Check("hindcast", _result(mase.min() >= 1), f"{finding} (MASE {mase.min():.2f})")
+
+
+def second_opinion(fit: StateSpaceFit, other: Fit | None) -> Check:
+    """Such a fit often has no answer where the stock is noisy, and that is no fault."""
+    name = "fit without noise"
+    if other is None or other.problems:
+        return Check(name, "no answer", "the fit without noise in the stock determines nothing")
+    theirs = other.reference_points[["msy", "B/Bmsy"]]
+    ends = fit.intervals.loc[theirs.index]
+    agrees = ((ends.low <= theirs) & (theirs <= ends.high)).all()
+    finding = f"the fit without noise in the stock puts MSY at {amount(theirs['msy'])} and B/Bmsy"
+    finding += f" at {theirs['B/Bmsy']:.2f}, {'' if agrees else 'not both '}within our intervals"
+    return Check(name, _result(not agrees), finding)
+
+
+def choices(sensitivity: pd.DataFrame) -> Check:
+    catches = sensitivity["advised catch"]
+    finding = "with another curve, start or prior, the advice runs from"
+    finding += f" {amount(catches.min())} to {amount(catches.max())}"
+    return Check("choices", _result(catches.max() > 2 * catches.min()), finding)

@@ -1,0 +1,75 @@
+"""An assessment as the variables of own_stock.nc. docs/results.md lists them."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fishlib.assessment.advice.assessment import Assessment
+from fishlib.assessment.advice.projections import in_sissenwines_worlds
+from fishlib.assessment.bootstrap import Bootstrap, bootstrap
+from fishlib.assessment.fitting import Fit
+from fishlib.checks import InputError
+from fishlib.simulation.labels import described
+
+_MIXED = "those of the quantity"
+_BY_INDEX = ("year", "series")
+
+
+def as_dataset(found: Assessment, refits: int) -> xr.Dataset:
+    """Plain names are those of the fit without noise, which is bootstrapped `refits` times."""
+    data, unit, other = found.data, found.data.unit_label, found.fit_without_noise
+    boot, doubts = _bootstrap(other, refits, found.fit.seed)
+    medians = found.fit.reference_points.to_frame("median").join(found.fit.intervals)
+    advised = np.nan if found.advised_catch is None else found.advised_catch
+    variables = {
+        "advised_catch": described(advised, "catch advised for the coming year", unit),
+        "posterior": described(medians, "state-space fit", _MIXED, ("parameter", "summary")),
+        "catch": described(data.catch, "recorded catch", unit, "year"),
+        "observed_index": described(data.indices, "index as observed", "its own", _BY_INDEX),
+        "determined": described(int(not doubts), "1 if the fit without noise has an answer", "1"),
+    }
+    results = xr.Dataset(variables | (_of_fit(other, boot) if other else {}))
+    if boot and boot.fit.model.has_biomass and not found.problems:
+        results = results.assign(in_sissenwines_worlds(boot, found.years, found.fit.seed))
+    warnings = [*data.warnings, *doubts, *found.problems]
+    cautions = [text for text in found.warnings if text not in warnings]
+    return results.assign_attrs(warnings=warnings, cautions=cautions)
+
+
+def _bootstrap(fit: Fit | None, refits: int, seed: int) -> tuple[Bootstrap | None, list[str]]:
+    """The refits, or why there are none to trust."""
+    if fit is None or fit.problems:
+        return None, fit.problems if fit else ["the fit without noise could not be made"]
+    try:
+        boot = bootstrap(fit, refits, seed)
+    except InputError as refusal:
+        return None, [str(refusal)]
+    if boot.failed > refits / 4:
+        return None, [f"{boot.failed} of {refits} bootstrap refits failed"]
+    return boot, []
+
+
+def _of_fit(fit: Fit, boot: Bootstrap | None) -> dict[str, xr.DataArray]:
+    years, unit = fit.data.catch.index, fit.data.unit_label
+    if boot:
+        table = fit.reference_points.to_frame("estimate")
+        table = table.join(boot.intervals.add_prefix("bootstrap "))
+    else:
+        table = pd.Series(fit.parameters)[list(fit.profiles)].to_frame("estimate")
+    table = table.join(fit.intervals.add_prefix("profile ")).astype(float)
+    scale = "biomass" if fit.model.has_biomass else "index, on a nominal scale"
+    variables = {
+        "fitted_index": described(
+            fit.fitted.reindex(years), "index as fitted", "its own", _BY_INDEX
+        ),
+        "biomass": described(fit.biomass.reindex(years), f"fitted {scale}", unit, "year"),
+        "estimates": described(
+            table, "estimates and 95% intervals", _MIXED, ("quantity", "statistic")
+        ),
+        "msy": described(fit.msy, "maximum sustainable yield", unit),
+        "nll": described(fit.nll, "negative log-likelihood", "1"),
+    }
+    if fit.model.has_biomass:
+        variables["r"] = described(fit.r, "rate of the production curve", "1/year")
+        variables["K"] = described(fit.K, "carrying capacity", unit)
+    return variables

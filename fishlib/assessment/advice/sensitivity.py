@@ -1,0 +1,52 @@
+"""How the advice moves with the choices behind it."""
+
+from typing import Any
+
+import pandas as pd
+
+from fishlib.assessment.advice.rules import advised_catch
+from fishlib.assessment.state_space.fit import StateSpaceFit
+from fishlib.assessment.state_space.priors import LIMITS
+from fishlib.checks import InputError
+from fishlib.choices import PRODUCTIONS
+
+
+def sensitivity(fit: StateSpaceFit) -> pd.DataFrame:
+    """A row for the fit, and one for each refit with one choice changed."""
+    rows = {"as fitted": _row(fit)}
+    for label, changes in _variants(fit).items():
+        try:
+            rows[label] = _row(fit._refit(**changes))
+        except InputError as refusal:
+            rows[label] = {"problem": str(refusal)}
+    return pd.DataFrame.from_dict(rows, "index").reindex(list(rows)).rename_axis("choice")
+
+
+def _row(fit: StateSpaceFit) -> dict[str, Any]:
+    if fit.problems:
+        return {"problem": fit.problems[0]}
+    points = fit.reference_points[["msy", "B/Bmsy", "F/Fmsy"]].to_dict()
+    return {"advised catch": advised_catch(fit), **points, "problem": ""}
+
+
+def _variants(fit: StateSpaceFit) -> dict[str, dict[str, Any]]:
+    priors, model = fit.state_space.priors, fit.model
+    given = {name: prior for name, prior in priors.items() if not prior.is_default}
+
+    def without(name: str) -> dict[str, Any]:
+        return {other: prior for other, prior in given.items() if other != name}
+
+    found: dict[str, dict[str, Any]] = {
+        f"{curve} production": {"production": curve, "priors": without("1+p")}
+        for curve in PRODUCTIONS
+        if curve != model.production
+    }
+    other, words = ("free", "free start") if model.initial_biomass == "K" else ("K", "start near K")
+    found[words] = {"initial_biomass": other, "priors": without("start")}
+    for name in ("r", "K" if "K" in priors else "msy"):
+        low, high = priors[name].ends
+        for words, factor in {"halved": 0.5, "doubled": 2}.items():
+            top = min(factor * high, LIMITS[name])
+            ends = (min(factor * low, 0.9 * top), top)
+            found[f"prior of {name} {words}"] = {"priors": given | {name: ends}}
+    return found

@@ -1,0 +1,135 @@
+"""The state-space model, for many sets of parameters at once. Sets run along the last axis.
+
+With P = B/K, production g and catch C:
+
+    P[t+1] = (P[t] + g(P[t]) − C[t]/K) A[t+1],  A lognormal with mean 1, `process_sd` and `rho`
+    ln I[i, t] = ln(q[i] K P[t]) + a normal error of variance index_sd[i]² + standard error²
+
+It is Meyer and Millar's (1999), with runs of good and bad years added.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from fishlib.assessment.models import Model
+from fishlib.assessment.state_space.priors import Prior
+from fishlib.checks import Array, InputError, Value, brief
+from fishlib.parts.production import ShockedProduction
+from fishlib.reading.data import StockData
+
+Parameters: TypeAlias = Mapping[str, Value]
+
+RHO_CENTRE, RHO_SPREAD = 0.3, 0.5  # of the normal prior of atanh(rho)
+_Q_SPREAD = 1.5  # of the first guesses at ln q, whose prior is flat
+
+
+class Surveys(NamedTuple):
+    """Each year's indices as one observation of ln P, over (year, set)."""
+
+    mean: Array
+    precision: Array  # zero in a year with no index
+    # The rest of log L: the normal densities' constants, and how far the indices disagree.
+    remainder: Array
+
+
+@dataclass(frozen=True, eq=False)
+class StateSpace:
+    """The model set on a record. `rho` is None if it is to be estimated."""
+
+    calm: Model  # the same stock with no noise, which knows the curve
+    priors: Mapping[str, Prior]
+    rho: float | None
+
+    @property
+    def data(self) -> StockData:
+        return self.calm.data
+
+    @cached_property
+    def log_indices(self) -> Array:
+        """Over (year, index), to the year after the last catch."""
+        return np.log(np.vstack([self.data.indices, self.data.next_survey.loc["index"]]))
+
+    @cached_property
+    def known_variances(self) -> Array:
+        errors = np.vstack([self.data.standard_errors, self.data.next_survey.loc["standard error"]])
+        return np.asarray(np.nan_to_num(errors) ** 2)
+
+    @cached_property
+    def shared(self) -> list[str]:
+        """The parameters that do not belong to one index."""
+        return [name for name in self.priors if name != "index_sd"] + ["rho"] * (self.rho is None)
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.shared) + 2 * self.log_indices.shape[1]
+
+    def parameters(self, scores: Array) -> dict[str, Value]:
+        """From standard normal scores: the shared parameters', each index_sd's, and each q's."""
+        shared = dict(zip(self.shared, scores, strict=False))
+        sd_scores, q_scores = np.split(scores[len(shared) : self.dimensions], 2)
+        found = {n: self.priors[n].value_at(s) for n, s in shared.items() if n != "rho"}
+        found = self.calm.complete(found)
+        if self.rho is None:
+            found["rho"] = np.tanh(RHO_CENTRE + RHO_SPREAD * shared["rho"])
+        else:
+            found["rho"] = np.full(scores.shape[1], self.rho)
+        found["index_sd"] = self.priors["index_sd"].value_at(sd_scores)
+        at_half_of_k = np.nanmean(self.log_indices, axis=0)[:, None] + np.log(2)
+        found["q"] = np.exp(at_half_of_k + _Q_SPREAD * q_scores) / found["K"]
+        return found
+
+    def scores(self, p: Parameters) -> dict[str, Array]:
+        """Back from parameters, over (index or 1, set), for those that have a prior."""
+        found = {name: prior.score_of(p[name]) for name, prior in self.priors.items()}
+        if self.rho is None:
+            found["rho"] = (np.arctanh(p["rho"]) - RHO_CENTRE) / RHO_SPREAD
+        return {name: np.atleast_2d(scores) for name, scores in found.items()}
+
+    def flattening(self, scores: Array) -> Array:
+        """The log of the weight that cancels the normal scores of ln q, and so leaves it flat."""
+        q_scores = scores[self.dimensions - self.log_indices.shape[1] : self.dimensions]
+        return np.asarray((q_scores**2).sum(axis=0) / 2)
+
+    def in_shares_of_k(self, p: Parameters) -> ShockedProduction:
+        """The stock with K as its unit."""
+        return ShockedProduction(self.calm.curve({**p, "K": 1.0}), p["start"])
+
+    def index_errors(self, p: Parameters, column: int) -> tuple[Array, Array, Array]:
+        """The years of one index, the ln P that it shows in each, and the variance of that."""
+        years = np.flatnonzero(np.isfinite(self.log_indices[:, column]))
+        shown = self.log_indices[years, column, None] - np.log(p["q"][column] * p["K"])
+        known = self.known_variances[years, column, None]
+        return years, shown, p["index_sd"][column] ** 2 + (known if known.any() else known[:1])
+
+    def surveys(self, p: Parameters) -> Surveys:
+        shape = (len(self.log_indices), len(p["K"]))
+        precision, total, remainder = np.zeros(shape), np.zeros(shape), np.zeros(shape[1])
+        for column in range(self.log_indices.shape[1]):
+            years, shown, variance = self.index_errors(p, column)
+            weighted = shown / variance
+            precision[years] += 1 / variance
+            total[years] += weighted
+            remainder -= len(years) * np.log(2 * np.pi * variance).mean(axis=0) / 2
+            remainder -= np.einsum("ts,ts->s", weighted, shown) / 2
+        mean = total / (precision + 1e-300)
+        return Surveys(mean, precision, remainder + np.einsum("ts,ts->s", total, mean) / 2)
+
+
+def shock_variances(p: Parameters, years: int) -> list[Array]:
+    """Of the new part of ln A in each year. Nothing is known of the year before the first."""
+    variance = p["process_sd"] ** 2
+    return [variance] + [variance * (1 - p["rho"] ** 2)] * (years - 1)
+
+
+def checked_rho(rho: object) -> float | None:
+    """A fixed correlation, or None for "free"."""
+    if isinstance(rho, str) and rho == "free":
+        return None
+    if isinstance(rho, bool) or not isinstance(rho, Real) or not -1 < float(rho) < 1:
+        raise InputError(f'rho must be "free" or a number between -1 and 1, got {brief(rho)}')
+    return float(rho)
