@@ -62,7 +62,7 @@ def _flat(name: object, low: float, high: float) -> str:
 
 def cautions(fit: "Fit") -> list[str]:
     """What leaves the estimates standing, but in doubt."""
-    found = _on_the_start(fit) + _on_the_catches(fit)
+    found = on_the_start(fit) + _on_the_catches(fit)
     if fit.problems:  # the rest would only be their symptoms
         return found
     if (status := fit.reference_points["B/Bmsy"]) < DEPLETED:
@@ -80,7 +80,7 @@ def cautions(fit: "Fit") -> list[str]:
     return found
 
 
-def _on_the_start(fit: "Fit") -> list[str]:
+def on_the_start(fit: "Fit") -> list[str]:
     """A likelihood-ratio test of B₁ = K, at 5%."""
     freed = fit.with_free_start
     if freed is None or 2 * (gain := fit.nll - freed.nll) < chdtri(1, 0.05):

@@ -35,6 +35,7 @@ def restore_data(stored: xr.Dataset) -> StockData:
     record = stored.attrs["record"]
     year, catch, *indices = record["columns"]
     years = pd.Index(stored.year.values, name=year)
+    survey = stored.next_survey.values if "next_survey" in stored else None
     return StockData(
         pd.Series(stored.catch.values, years, name=catch),
         pd.DataFrame(stored.observed_index.values, years, indices),
@@ -43,5 +44,5 @@ def restore_data(stored: xr.Dataset) -> StockData:
         standard_errors=pd.DataFrame(stored.standard_error.values, years, indices),
         name=record["name"],
         unit=record["unit"],
-        next_survey=pd.DataFrame(stored.next_survey.values, SURVEY_ROWS, indices),
+        next_survey=pd.DataFrame(survey, SURVEY_ROWS, indices),
     )

@@ -111,6 +111,21 @@ def test_indices_that_disagree_stop_the_advice():
     assert "residuals" in failed(fl.assess(fl.StockData(HAKE.catch, both), draws=500))
 
 
+def test_a_slip_in_the_largest_catch_does_not_reach_the_advice():
+    assert "largest catch" in failed(fl.assess(INPUTS / "catch_typo.csv", draws=200))
+
+
+def test_the_checks_that_only_warn(found):
+    assert checks.change(found.fit, 1.49 * 212).result == "passed"
+    assert checks.change(found.fit, 1.51 * 212).result == "warns"
+    fished = fl.fit_production(INPUTS / "fished_before.csv")
+    assert "--initial-biomass free" in checks.second_opinion(found.fit, fished).finding
+    assert checks.second_opinion(found.fit, found.fit_without_noise).result == "passed"
+    for catch, status, result in [(19, 1, "passed"), (21, 1, "warns"), (10, 1.2, "warns")]:
+        table = pd.DataFrame({"advised catch": [10, catch], "B/Bmsy": [0.8, status]})
+        assert checks.choices(table).result == result
+
+
 def test_a_wide_interval_stops_the_advice():
     vague = {"msy": (100, 1e6), "process_sd": (0.15, 0.25)}
     assert "precision" in failed(fl.assess(HAKE, priors=vague, draws=500))

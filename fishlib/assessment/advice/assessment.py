@@ -62,6 +62,7 @@ class Assessment(Shown):
             return [checks.sampler(self.fit)]
         return [
             checks.sampler(self.fit),
+            checks.largest_catch(self.fit),
             checks.contrast(self.fit),
             checks.precision(self.fit),
             checks.residuals(self.fit),
@@ -78,6 +79,7 @@ class Assessment(Shown):
         """The `result` of each check, and its `finding`."""
         found = list(self._deciding_checks)
         if not self.problems:
+            found.append(checks.change(self.fit, self._advised()))
             found.append(checks.hindcast(self.retrospective))
             found.append(checks.second_opinion(self.fit, self.fit_without_noise))
             found.append(checks.choices(self.sensitivity))

@@ -1,4 +1,4 @@
-"""The checks that stand between a fit and advice. The first four follow spict's checklist.
+"""The checks that stand between a fit and advice. Several follow spict's checklist.
 
 A check may pass, warn or fail. One that fails stops the advice.
 """
@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from fishlib.assessment import verdict
 from fishlib.assessment.diagnostics import MOST_RHO, Retrospective
 from fishlib.assessment.fitting import Fit
 from fishlib.assessment.state_space.fit import StateSpaceFit
@@ -95,9 +96,31 @@ def hindcast(retro: Retrospective) -> Check:
     return Check("hindcast", _result(mase.min() >= 1), f"{finding} (MASE {mase.min():.2f})")
 
 
+def largest_catch(fit: StateSpaceFit) -> Check:
+    """The default prior of MSY scales with it, so one slip there would carry into the advice."""
+    second, first = np.sort(fit.model.catch)[-2:]
+    if first <= 4 * second:
+        return Check("largest catch", PASSED, "the largest catch does not stand alone")
+    finding = f"the catch of {fit.data.catch.idxmax()} is over four times any other; check it"
+    if is_default := "msy" in fit.priors.index and fit.priors.is_default["msy"]:
+        finding += ", and if it is right give --prior msy LOW HIGH, since the default follows it"
+    return Check("largest catch", _result(True, is_default), finding)
+
+
+def change(fit: StateSpaceFit, advised: float) -> Check:
+    last = fit.model.catch[-1]
+    if advised <= 1.5 * last:
+        return Check("change", PASSED, "the advice is at most half as much again as the last catch")
+    finding = f"the advice is far above the last catch of {amount(last)}; raise the catch in steps,"
+    return Check("change", WARNS, f"{finding} and watch whether the index answers as forecast")
+
+
 def second_opinion(fit: StateSpaceFit, other: Fit | None) -> Check:
     """Such a fit often has no answer where the stock is noisy, and that is no fault."""
     name = "fit without noise"
+    if other and (freed := other.with_free_start) and freed.estimates["B1/K"] < 1:
+        for finding in verdict.on_the_start(other):
+            return Check(name, WARNS, f"without noise in the stock, {finding}")
     if other is None or other.problems:
         return Check(name, "no answer", "the fit without noise in the stock determines nothing")
     theirs = other.reference_points[["msy", "B/Bmsy"]]
@@ -109,7 +132,10 @@ def second_opinion(fit: StateSpaceFit, other: Fit | None) -> Check:
 
 
 def choices(sensitivity: pd.DataFrame) -> Check:
-    catches = sensitivity["advised catch"]
-    finding = "with another curve, start or prior, the advice runs from"
-    finding += f" {amount(catches.min())} to {amount(catches.max())}"
-    return Check("choices", _result(catches.max() > 2 * catches.min()), finding)
+    catches, status = sensitivity["advised catch"], sensitivity["B/Bmsy"]
+    finding = (
+        f"with another curve, start or prior, the advice runs from {amount(catches.min())} to"
+        f" {amount(catches.max())}, and B/Bmsy from {status.min():.2f} to {status.max():.2f}"
+    )
+    is_reversed = status.min() < 0.9 and status.max() > 1.1
+    return Check("choices", _result(is_reversed or catches.max() > 2 * catches.min()), finding)

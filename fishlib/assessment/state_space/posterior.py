@@ -24,7 +24,7 @@ class Posterior(NamedTuple):
 
 def sample(model: StateSpace, draws: int, seed: int) -> Posterior:
     generator = np.random.default_rng(seed)
-    size = max(draws, 500, 40 * model.dimensions)
+    size = max(draws, 500, 60 * model.dimensions)
     with np.errstate(all="ignore"):  # an impossible path gets a weight of zero
         population = _population(model, size, generator, patience=25)
         if population is None or population.effective_size() < ENOUGH * size:

@@ -6,7 +6,6 @@ from fishlib.checks import Array
 
 _TAILS = 7  # degrees of freedom of each Student t
 _MOST_PARTS = 6
-_POINTS_PER_DIMENSION = 30  # that a part needs, to learn its shape
 
 
 class Mixture:
@@ -18,7 +17,8 @@ class Mixture:
 
     def __init__(self, points: Array, funnel: int) -> None:
         dimensions, size = points.shape
-        parts = int(np.clip(size // (_POINTS_PER_DIMENSION * dimensions), 1, _MOST_PARTS))
+        needed = 2 * dimensions**2  # points from which a part can learn its shape
+        parts = int(np.clip(size // needed, 1, _MOST_PARTS))
         ranks = np.argsort(np.argsort(points[funnel], kind="stable")) / size
         slices = (np.sqrt(ranks) * parts).astype(int)  # thinnest at the narrow end
         self._fit(points, 1.0 * (slices == np.arange(parts)[:, None]))

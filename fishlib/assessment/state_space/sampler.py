@@ -28,7 +28,8 @@ class Stuck(Exception):
 class Population:
     """Points of equal weight.
 
-    `patience` is the most moves in a stage, and `funnel` a dimension for `Mixture` to slice.
+    `patience` is the most moves in a last stage; an earlier one gets a third as many. `funnel` is a
+    dimension for `Mixture` to slice.
     """
 
     def __init__(
@@ -70,7 +71,10 @@ class Population:
     def _move(self, bridge: Bridge, ends: Array, heat: float) -> tuple[Array, float]:
         """Metropolis–Hastings steps. Also returns the correlation with where the points began."""
         fitted, size, generator = self._fitted, self.points.shape[1], self._generator
-        mixture, began = Mixture(self.points[:fitted], self._funnel), self.points[:fitted]
+        began = self.points[:fitted]
+        # Each half moves by the other's shape. A shape learnt from a point itself overrates the
+        # ground that it stands on, and so would drive it out of the tails.
+        mixtures = [Mixture(half, self._funnel) for half in np.array_split(began, 2, axis=1)][::-1]
         gaps = began - began.mean(axis=1, keepdims=True)
 
         def height(points: Array, ends: Array) -> Array:
@@ -78,9 +82,11 @@ class Population:
             return np.asarray(prior + ends[0] + heat * (ends[1] - ends[0]))
 
         correlation = 1.0
-        for _ in range(self._patience):
+        for _ in range(self._patience if heat > 1 - 1e-12 else self._patience // 3):
             head, tail = np.split(self.points, [fitted])
-            head, correction = mixture.propose(head, self._stride, generator)
+            halves = zip(mixtures, np.array_split(head, 2, axis=1), strict=True)
+            proposed = [mixture.propose(half, self._stride, generator) for mixture, half in halves]
+            head, correction = (np.hstack(parts) for parts in zip(*proposed, strict=True))
             noise = generator.standard_normal(tail.shape)
             # This step leaves a standard normal as it is, so the tail's prior cancels.
             points = np.vstack([head, np.sqrt(1 - self._stride**2) * tail + self._stride * noise])
@@ -93,7 +99,7 @@ class Population:
             )
             self._stride = min(self._stride * np.exp(taken.mean() - _ACCEPTANCE), 1.0)
             kept = (gaps * self.points[:fitted]).sum(axis=1) / (gaps**2).sum(axis=1)
-            if (correlation := kept.max()) < _FORGOTTEN:
+            if (correlation := kept.max()) < _FORGOTTEN + size**-0.5:  # allowing for its own noise
                 break
         return ends, correlation
 
@@ -108,7 +114,7 @@ class Population:
         family, likeness = np.arange(size), 1.0
         for parents, correlation in reversed(self._stages):
             family, likeness = parents[family], likeness * max(correlation, _FORGOTTEN)
-            if likeness < 0.005:
+            if likeness < 0.008:
                 break
         found = [size]
         for values in self.points[: self._fitted]:
