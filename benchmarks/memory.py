@@ -19,9 +19,9 @@ print(time.perf_counter() - started)
 """
 
 
-def measured(replicates: int, scheduler: str) -> tuple[float, float]:
+def measured(program: str, *arguments: object) -> tuple[float, float]:
     """Seconds, and the peak resident megabytes of the process and its workers together."""
-    command, peak = [sys.executable, "-c", SWEEP, str(replicates), scheduler], 0
+    command, peak = [sys.executable, "-c", program, *map(str, arguments)], 0
     with psutil.Popen(command, stdout=subprocess.PIPE) as process:
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
@@ -38,7 +38,7 @@ def run() -> None:
     )
     for scheduler in ("serial", "local"):
         for replicates in (100_000, 1_000_000):
-            seconds, megabytes = measured(replicates, scheduler)
+            seconds, megabytes = measured(SWEEP, replicates, scheduler)
             print(
                 f"| {replicates:,} | {replicates * 900 / 1e6:,.0f} million | {scheduler} |"
                 f" {seconds:.1f} s | {megabytes:.0f} MB |"

@@ -6,12 +6,12 @@ scatter of the means over seeds, and JAGS's from the autocorrelation of one long
 
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from memory import measured
 from scipy.signal import correlate
 from timing import row
 
@@ -29,7 +29,7 @@ STEPS, BURN_IN, THIN = 600_000, 10_000, 10
 SEEDS = 40
 
 LONG_RECORD = """
-import resource, sys, time, numpy as np, fishlib as fl
+import sys, time, numpy as np, fishlib as fl
 fit = fl.fit_state_space
 years = int(sys.argv[1])
 stock = fl.SurplusProduction(fl.Logistic(0.4, 1000), 1000)
@@ -38,7 +38,7 @@ run = fl.simulate(stock, waves, fl.Lognormal(0.25, 0.5), fl.Lognormal(0.02), yea
 table = run.isel(replicate=0).to_pandas()
 started = time.perf_counter()
 fit(fl.StockData(table.catch, table[["observed"]]))
-print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)
+print(time.perf_counter() - started)
 """
 
 
@@ -97,6 +97,5 @@ def run() -> None:
 def by_length() -> None:
     print("| Years in the record | Time of a state-space fit | Peak memory |\n|---|---|---|")
     for years in (25, 50, 100, 200):
-        command = [sys.executable, "-c", LONG_RECORD, str(years)]
-        seconds, megabytes = map(float, subprocess.check_output(command).split())
+        seconds, megabytes = measured(LONG_RECORD, years)
         print(f"| {years} | {seconds:.1f} s | {megabytes:.0f} MB |")

@@ -55,6 +55,9 @@ def _run(words: list[str]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a Windows console lacks σ and ρ
     arguments = parser().parse_args(words)
 
+    # Reading a notebook would spend seconds loading this optional checker of web addresses.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
     from fishlib.command.commands import COMMANDS
 
     return COMMANDS[arguments.command](arguments)

@@ -44,7 +44,7 @@ def kalman_filter(model: StateSpace, p: Parameters, surveys: Surveys) -> Filtere
         if year == len(catches):
             break
 
-        x = x.clip(_LOWEST, _HIGHEST)
+        x = np.minimum(np.maximum(x, _LOWEST), _HIGHEST)
         share = np.exp(x)
         left = np.maximum(stock.left(share, catches[year] / p["K"]), _LEAST_LEFT * share)
         stretch = (1 + slope(stock.curve, share)) * share / left

@@ -22,7 +22,7 @@ class Mixture:
         ranks = np.argsort(np.argsort(points[funnel], kind="stable")) / size
         slices = (np.sqrt(ranks) * parts).astype(int)  # thinnest at the narrow end
         self._fit(points, 1.0 * (slices == np.arange(parts)[:, None]))
-        for _ in range(3 if parts > 1 else 0):
+        for _ in range(2 if parts > 1 else 0):
             densities = self._locate(points)[1]
             self._fit(points, densities / densities.sum(axis=0))
 

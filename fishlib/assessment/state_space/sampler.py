@@ -28,8 +28,7 @@ class Stuck(Exception):
 class Population:
     """Points of equal weight.
 
-    `patience` is the most moves in a last stage; an earlier one gets a third as many. `funnel` is a
-    dimension for `Mixture` to slice.
+    `patience` is the most moves in a stage, and `funnel` a dimension for `Mixture` to slice.
     """
 
     def __init__(
@@ -81,8 +80,10 @@ class Population:
             prior = -(points[:fitted] ** 2).sum(axis=0) / 2
             return np.asarray(prior + ends[0] + heat * (ends[1] - ends[0]))
 
+        haste = 1 if heat > 1 - 1e-12 else 3  # later stages will move the points again
+        enough = haste * _FORGOTTEN + size**-0.5  # the second term is a correlation's own noise
         correlation = 1.0
-        for _ in range(self._patience if heat > 1 - 1e-12 else self._patience // 3):
+        for _ in range(self._patience // haste):
             head, tail = np.split(self.points, [fitted])
             halves = zip(mixtures, np.array_split(head, 2, axis=1), strict=True)
             proposed = [mixture.propose(half, self._stride, generator) for mixture, half in halves]
@@ -99,7 +100,7 @@ class Population:
             )
             self._stride = min(self._stride * np.exp(taken.mean() - _ACCEPTANCE), 1.0)
             kept = (gaps * self.points[:fitted]).sum(axis=1) / (gaps**2).sum(axis=1)
-            if (correlation := kept.max()) < _FORGOTTEN + size**-0.5:  # allowing for its own noise
+            if (correlation := kept.max()) < enough:
                 break
         return ends, correlation
 
