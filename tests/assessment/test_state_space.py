@@ -1,4 +1,5 @@
 import dataclasses
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -277,3 +278,11 @@ def test_bad_requests_get_one_line(options, words):
 def test_a_prior_that_the_data_contradict_is_named():
     fit = fl.fit_state_space(HAKE, priors={"r": (0.3, 0.4), "msy": (50, 70)}, rho=0, draws=500)
     assert "contradict the prior" in fit.warnings[0]
+
+
+def test_a_fit_saved_in_format_1_opens_whole():
+    saved = fl.load(Path(__file__).parents[1] / "saved/format_1_state_space.nc")
+    assert saved.msy == pytest.approx(20.169736)
+    assert saved.data.catch.equals(fl.example("albacore").catch.loc[:1980])
+    assert list(saved.priors.index[~saved.priors.is_default]) == ["r"]
+    assert fl.simulate(saved, fl.ConstantCatch(10), years=2).year[0] == 1981
