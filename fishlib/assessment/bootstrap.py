@@ -9,7 +9,7 @@ import xarray as xr
 
 from fishlib.assessment import summaries
 from fishlib.assessment.fitting import Fit
-from fishlib.assessment.status import reference_points
+from fishlib.assessment.status import middle_95, reference_points
 from fishlib.checks import Array, InputError, require_whole
 from fishlib.display import Shown, Summary
 from fishlib.parts.stock import Stock
@@ -38,7 +38,7 @@ class Bootstrap(Shown):
     @property
     def intervals(self) -> pd.DataFrame:
         """The middle 95% of each quantity."""
-        return self.samples.quantile([0.025, 0.975]).set_axis(["low", "high"]).T
+        return middle_95(self.samples)
 
     @property
     def biomass(self) -> xr.DataArray:

@@ -5,6 +5,8 @@ from math import comb
 import numpy as np
 import pandas as pd
 
+from fishlib.checks import brief
+
 
 def runs_test(residuals: pd.Series) -> float:
     """The exact chance of so few runs of one sign, were the order random (Wald and Wolfowitz).
@@ -22,3 +24,8 @@ def runs_test(residuals: pd.Series) -> float:
 
     observed = 1 + int(np.count_nonzero(signs[1:] != signs[:-1]))
     return sum(map(orders, range(2, observed + 1))) / comb(a + b, a)
+
+
+def streaky(chances: pd.Series) -> str:
+    """The indices that fail the test at 5%, in words; empty if none does."""
+    return ", ".join(f"{brief(name)} (p = {p:.2g})" for name, p in chances.items() if p < 0.05)

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import pandas as pd
+
 from fishlib.assessment.models import History, Model
 from fishlib.checks import Value
 
@@ -30,3 +32,8 @@ def points_of(model: Model, p: Mapping[str, Value], history: History) -> dict[st
         return {"msy": p["msy"], **status}
     points = {"Bmsy": msy.biomass, "Fmsy": msy.effort, "f0.1": history.stock.f01.effort}
     return {"r": p["r"], "K": p["K"], **shape, "msy": p["msy"], **points, **status}
+
+
+def middle_95(samples: pd.DataFrame) -> pd.DataFrame:
+    """`low` and `high` of each column."""
+    return samples.quantile([0.025, 0.975]).set_axis(["low", "high"]).T

@@ -7,7 +7,7 @@ from scipy.special import chdtri
 
 from fishlib.assessment import profile, valley
 from fishlib.assessment.optimiser import negative_log_likelihood
-from fishlib.checks import brief
+from fishlib.assessment.runs import streaky
 
 if TYPE_CHECKING:
     from fishlib.assessment.fitting import Fit
@@ -70,8 +70,7 @@ def cautions(fit: "Fit") -> list[str]:
             f"the stock is depleted, at {status:.2f} of Bmsy: MSY is what it could give once"
             " rebuilt, and is no catch for now; `fishlib assess` gives the chance of rebuilding"
         )
-    if len(streaky := fit.runs_tests[fit.runs_tests < 0.05]):
-        which = ", ".join(f"{brief(name)} (p = {p:.2g})" for name, p in streaky.items())
+    if which := streaky(fit.runs_tests):
         found.append(
             f"the residuals run in streaks for {which}, so the model misses something and its"
             " intervals are too narrow; treat them as the least uncertainty, or try"

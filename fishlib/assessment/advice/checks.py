@@ -12,6 +12,7 @@ from fishlib.assessment import verdict
 from fishlib.assessment.diagnostics import MOST_RHO, Retrospective
 from fishlib.assessment.fitting import Fit
 from fishlib.assessment.state_space.fit import StateSpaceFit
+from fishlib.assessment.status import middle_95
 from fishlib.checks import brief
 from fishlib.display import amount
 
@@ -29,8 +30,10 @@ def _result(warns: object, fails: object = False) -> str:
 
 
 def sampler(fit: StateSpaceFit) -> Check:
+    if fit.problems:
+        return Check("sampler and priors", FAILED, fit.problems[0])
     finding = "the sampler mixed, and the data do not contradict the priors of r and of size"
-    return Check("sampler and priors", _result(False, fit.problems), [*fit.problems, finding][0])
+    return Check("sampler and priors", PASSED, finding)
 
 
 def precision(fit: StateSpaceFit) -> Check:
@@ -60,8 +63,7 @@ def retrospective(retro: Retrospective, fit: StateSpaceFit) -> Check:
     if np.isnan(rho := retro.mohns_rho):
         finding = "no refit without the last years could be compared, so consistency is untested"
         return Check("retrospective", WARNS, finding)
-    low, high = fit.draws.B_Bmsy.quantile([0.025, 0.975], "draw").to_pandas().to_numpy()
-    ends = pd.DataFrame({"low": low, "high": high}, fit.biomass.index)
+    ends = middle_95(fit.draws.B_Bmsy.to_pandas())
     outside = [
         not ends.low[year] <= peel.status["B/Bmsy"][year] <= ends.high[year]
         for year, peel in retro.peels.items()
@@ -118,9 +120,9 @@ def change(fit: StateSpaceFit, advised: float) -> Check:
 def second_opinion(fit: StateSpaceFit, other: Fit | None) -> Check:
     """Such a fit often has no answer where the stock is noisy, and that is no fault."""
     name = "fit without noise"
-    if other and (freed := other.with_free_start) and freed.estimates["B1/K"] < 1:
-        for finding in verdict.on_the_start(other):
-            return Check(name, WARNS, f"without noise in the stock, {finding}")
+    freed = other.with_free_start if other else None
+    if other and freed and freed.estimates["B1/K"] < 1 and (better := verdict.on_the_start(other)):
+        return Check(name, WARNS, f"without noise in the stock, {better[0]}")
     if other is None or other.problems:
         return Check(name, "no answer", "the fit without noise in the stock determines nothing")
     theirs = other.reference_points[["msy", "B/Bmsy"]]

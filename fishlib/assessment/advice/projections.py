@@ -1,5 +1,6 @@
 """What the future may hold under a catch or a policy. Each run takes one draw as the truth."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -64,7 +65,8 @@ def _error_of_the_estimate(fit: StateSpaceFit, count: int) -> Lognormal:
     log_biases = np.log(p["q"][:, :count] / fit.q.to_numpy()[:, None])
     variance = 1 / precisions.sum(axis=0)
     mean = np.exp(variance * (precisions * log_biases).sum(axis=0) + variance / 2)
-    return Lognormal(*(xr.DataArray(v, dims="replicate") for v in (variance, 0 * mean, mean)))
+    each_run = partial(xr.DataArray, dims="replicate")
+    return Lognormal(each_run(variance), mean=each_run(mean))
 
 
 def _over_bmsy(runs: xr.Dataset, bmsy: Any) -> xr.Dataset:
@@ -90,10 +92,14 @@ def performance(runs: xr.Dataset, low: float, collapsed: float) -> xr.Dataset:
 def in_sissenwines_worlds(boot: Bootstrap, years: int, seed: int) -> xr.Dataset:
     """The policies on the refits of a fit without noise, in his nine environments."""
     fit, unit = boot.fit, boot.fit.data.unit_label
-    last_catch, *others = shared_rules(fit.stock, float(fit.model.catch[-1])).items()
-    efforts = {"fmsy": fit.stock.msy.effort, "f0.1": fit.stock.f01.effort}
-    by_effort = [(name, ConstantEffort(effort)) for name, effort in efforts.items()]
-    rules = dict([last_catch, others[0], *by_effort, *others[1:]])
+    shared = shared_rules(fit.stock, float(fit.model.catch[-1]))
+    rules = {  # in the order that own_stock.nc has always had
+        "last_catch": shared.pop("last_catch"),
+        "msy_catch": shared.pop("msy_catch"),
+        "fmsy": ConstantEffort(fit.stock.msy.effort),
+        "f0.1": ConstantEffort(fit.stock.f01.effort),
+        **shared,
+    }
     survey = Lognormal(np.log(fit.data.indices / fit.fitted).pow(2).mean().median())
     worlds = Lognormal([0.09, 0.25, 0.64], [0, 0.5, 0.8])
     runs = simulate(boot, rules, worlds, survey, years=years, seed=seed)

@@ -31,7 +31,7 @@ def _row(fit: StateSpaceFit) -> dict[str, Any]:
 
 def _variants(fit: StateSpaceFit) -> dict[str, dict[str, Any]]:
     priors, model = fit.state_space.priors, fit.model
-    given = {name: prior for name, prior in priors.items() if not prior.is_default}
+    given = fit.state_space.given_priors
 
     def without(name: str) -> dict[str, Any]:
         return {other: prior for other, prior in given.items() if other != name}

@@ -54,10 +54,15 @@ class StateSpaceFit(Shown):
         return self.posterior.effective_draws
 
     @cached_property
-    def _histories(self) -> History:
+    def _stocks(self) -> ShockedProduction:
+        """One for each draw, in the first year."""
         p, biomass = self.posterior.parameters, self.posterior.biomass
-        stock = ShockedProduction(self.model.curve(p), biomass[0])
-        return History(stock, biomass, biomass[:-1], self.model.catch[:, None], None)
+        return ShockedProduction(self.model.curve(p), biomass[0])
+
+    @property
+    def _histories(self) -> History:
+        biomass = self.posterior.biomass
+        return History(self._stocks, biomass, biomass[:-1], self.model.catch[:, None], None)
 
     @cached_property
     def samples(self) -> pd.DataFrame:
@@ -79,7 +84,7 @@ class StateSpaceFit(Shown):
     @cached_property
     def intervals(self) -> pd.DataFrame:
         """The middle 95% of each quantity."""
-        return self.samples.quantile([0.025, 0.975]).set_axis(["low", "high"]).T
+        return status.middle_95(self.samples)
 
     @property
     def r(self) -> float:
@@ -190,7 +195,7 @@ class StateSpaceFit(Shown):
         settings: dict[str, Any] = {
             "production": self.model.production,
             "initial_biomass": self.model.initial_biomass,
-            "priors": {name: each for name, each in space.priors.items() if not each.is_default},
+            "priors": space.given_priors,
             "rho": "free" if space.rho is None else space.rho,
             "draws": min(len(self.posterior.biomass[0]), REFIT_DRAWS),
             "seed": self.seed,
@@ -208,7 +213,7 @@ class StateSpaceFit(Shown):
             return xr.DataArray(values, dims="replicate") if np.ndim(values) else values
 
         *_, last, coming = self.posterior.biomass
-        last_shock = coming / self._histories.stock.take((last,), self.model.catch[-1], 1.0)[0][0]
+        last_shock = coming / self._stocks.left(last, self.model.catch[-1])
         drawn = self.posterior.parameters
         p = {name: each(values) for name, values in drawn.items() if np.ndim(values) < 2}
         stock = ShockedProduction(self.model.curve(p), each(coming), last_shock=each(last_shock))

@@ -49,6 +49,11 @@ class StateSpace:
     def data(self) -> StockData:
         return self.calm.data
 
+    @property
+    def given_priors(self) -> dict[str, Prior]:
+        """Those that are not defaults."""
+        return {name: prior for name, prior in self.priors.items() if not prior.is_default}
+
     @cached_property
     def log_indices(self) -> Array:
         """Over (year, index), to the year after the last catch."""

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from fishlib.assessment.cautions import about_the_record
+from fishlib.assessment.runs import streaky
 from fishlib.assessment.state_space.model import RHO_CENTRE, RHO_SPREAD
 from fishlib.assessment.state_space.posterior import ENOUGH
 from fishlib.assessment.state_space.priors import Z95
-from fishlib.checks import brief
 from fishlib.display import amount
 
 if TYPE_CHECKING:
@@ -91,9 +91,8 @@ def doubts(fit: "StateSpaceFit") -> list[str]:
 
 
 def streaks(fit: "StateSpaceFit") -> list[str]:
-    if fit.problems or (streaky := fit.runs_tests[fit.runs_tests < 0.05]).empty:
+    if fit.problems or not (which := streaky(fit.runs_tests)):
         return []
-    which = ", ".join(f"{brief(name)} (p = {p:.2g})" for name, p in streaky.items())
     return [
         f"the one-step-ahead residuals run in streaks for {which}, so the model misses something;"
         " try another --production or --initial-biomass, or one index at a time"
