@@ -92,6 +92,7 @@ def test_mohns_rho_is_that_of_status(found):
 def failed(found):
     assert found.advised_catch is None
     assert "no advice" in repr(found)
+    assert f"Failed check: {found.problems[0]}" in repr(found)
     with pytest.raises(fl.InputError, match="gives no advice"):
         _ = found.options
     assert "next_catch" not in as_dataset(found, 50)
@@ -157,3 +158,11 @@ def test_an_assessment_saves_itself(tmp_path):
     loaded = fl.load(tmp_path / "a.nc")
     assert (loaded.answer, loaded.title, loaded.years) == (found.answer, "<Hake>, 1965–1988", 3)
     assert "boxes" in loaded.answer["Advice"]
+
+
+def test_a_closed_fishery_is_called_closed_and_can_be_simulated():
+    closed = fl.StockData(HAKE.catch.where(HAKE.year < 1988, 0), HAKE.indices)
+    found = fl.assess(closed, draws=200)
+    assert "Nothing was caught" in found.answer["Status"]
+    assert "under any catch" in checks.precision(found.fit).finding
+    assert fl.simulate(found, fl.ConstantCatch(0), years=1).year.item() == 1989

@@ -23,6 +23,7 @@ from fishlib.choices import ERRORS, STATE_SPACE
 from fishlib.display import Shown, Summary
 from fishlib.reading.data import StockData
 from fishlib.reading.stock_file import read_stock
+from fishlib.simulation.outlook import Outlook
 
 MOST_YEARS = 50
 MOST_CHARACTERS = 200  # in a name or a unit
@@ -141,9 +142,14 @@ class Assessment(Shown):
     def title(self) -> str:
         return f"{self.data.name or 'Your stock'}, {self.data.year[0]}–{self.data.year[-1]}"
 
+    def _outlook(self, replicates: int | None) -> Outlook:
+        return self.fit._outlook(replicates)
+
     def _summary(self) -> Summary:
         paragraphs = [f"{heading}: {text}" for heading, text in self.answer.items()]
-        return Summary(self.title, pd.DataFrame(), paragraphs, self.warnings)
+        paragraphs += [f"Failed check: {text}" for text in self.problems]
+        others = [text for text in self.warnings if text not in self.problems]
+        return Summary(self.title, pd.DataFrame(), paragraphs, others)
 
 
 def assess(

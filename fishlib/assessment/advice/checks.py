@@ -39,7 +39,8 @@ def sampler(fit: StateSpaceFit) -> Check:
 def precision(fit: StateSpaceFit) -> Check:
     """F/Fmsy is judged for a catch of one, since the last catch may be zero."""
     status = fit.samples["B/Bmsy"]
-    ratios = {"B/Bmsy": status, "F/Fmsy": 1 / (status * fit.samples.msy)}
+    rate = "F/Fmsy" if fit.model.catch[-1] else "F/Fmsy under any catch"
+    ratios = {"B/Bmsy": status, rate: 1 / (status * fit.samples.msy)}
     spans = {name: v.quantile(0.975) / v.quantile(0.025) for name, v in ratios.items()}
     name = max(spans, key=lambda each: spans[each])
     finding = f"the 95% interval of {name} spans a factor of {spans[name]:.1f}; the limit is 10"

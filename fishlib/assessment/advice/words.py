@@ -38,11 +38,13 @@ def _status(found: "Assessment") -> str:
     depleted = chances[f"below {DEPLETED} Bmsy"]
     size = _how_likely(below, "below", "above", "about as likely below as above")
     rate = _how_likely(above, "above", "below", "about as likely above as below")
-    text = (
-        f"In {last} the stock was {size} Bmsy, the size that yields most (chance below:"
-        f" {chance(below)}). Fishing was {rate} Fmsy, the rate that yields most (chance above:"
-        f" {chance(above)})."
-    )
+    text = f"In {last} the stock was {size} Bmsy, the size that yields most"
+    text += f" (chance below: {chance(below)})."
+    if found.data.catch[last]:
+        text += f" Fishing was {rate} Fmsy, the rate that yields most"
+        text += f" (chance above: {chance(above)})."
+    else:
+        text += " Nothing was caught."
     if depleted >= 0.05:
         text += f" The chance that it was depleted, below {DEPLETED} Bmsy, is {chance(depleted)}."
     return text
