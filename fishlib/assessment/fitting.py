@@ -20,7 +20,7 @@ from fishlib.checks import Array, InputError, Value, require
 from fishlib.display import Shown, Summary
 from fishlib.parts.stock import Stock
 from fishlib.reading.data import StockData
-from fishlib.reading.stock_file import read_stock
+from fishlib.reading.stock_file import as_stock_data
 from fishlib.simulation.outlook import Outlook
 
 
@@ -231,7 +231,7 @@ def fit_production(
     >>> round(fit.r, 2), round(fit.msy), fit.problems
     (0.37, 261, [])
     """
-    data = data if isinstance(data, StockData) else read_stock(data)
+    data = as_stock_data(data)
     likelihood = Likelihood(Model(data, model, production, initial_biomass), error)
     if start is None:
         guesses = _several_starts(likelihood)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fishlib.assessment.state_space.fit import StateSpaceFit
 
 _ENDS = {"low": "95% from", "high": "to"}
+_NO_BASIS = "These estimates are no basis for advice."
 
 
 def _title(fit: "Fit | StateSpaceFit") -> str:
@@ -39,7 +40,7 @@ def of_fit(fit: "Fit") -> Summary:
         runs = f"runs test p {fit.runs_tests[name]:.3f}"
         remarks.append(f"index {name!r}: {q}sigma {number(sigma)}, {runs}")
     if fit.problems:
-        remarks.append("These estimates are no basis for advice.")
+        remarks.append(_NO_BASIS)
     return Summary(_title(fit), table, remarks, fit.warnings)
 
 
@@ -60,7 +61,7 @@ def of_state_space(fit: "StateSpaceFit") -> Summary:
     worth = f"worth about {float(f'{fit.effective_draws:.2g}'):,.0f} independent ones"
     remarks.append(f"status is for {fit.data.year[-1]}; {len(fit.samples):,} draws, {worth}")
     if fit.problems:
-        remarks.append("These estimates are no basis for advice.")
+        remarks.append(_NO_BASIS)
     return Summary(_title(fit), table, [text for text in remarks if text], fit.warnings)
 
 

@@ -51,6 +51,11 @@ class Outputs:
         self._is_unrecorded_output = is_unrecorded_output
         self.record = _read_record(folder)
 
+    def contents(self) -> list[Path]:
+        """What the folder holds at its top, apart from the record, the lock and any scratch."""
+        machinery = (RECORD, _LOCK, _DRAFT)
+        return sorted(path for path in self.folder.iterdir() if not path.name.startswith(machinery))
+
     def is_ours(self, name: str) -> bool:
         """Whether fishlib wrote this file, and nobody has changed it since."""
         path = self.folder / name

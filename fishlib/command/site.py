@@ -29,8 +29,7 @@ def build_site(out: Path, results: Path | None = None, overwrite: bool = False) 
 def _require_no_stranger(outputs: Outputs) -> None:
     if "site" in outputs.record or unrecorded.is_a_site(outputs.folder) or outputs.overwrite:
         return
-    ours = (".fishlib-", ".running-")
-    if others := sorted(p for p in outputs.folder.iterdir() if not p.name.startswith(ours)):
+    if others := outputs.contents():
         front = outputs.folder / "index.html"
         raise InputError(
             f"{outputs.folder} is neither empty nor an earlier site of fishlib's, and holds"

@@ -15,7 +15,7 @@ from fishlib.plot.style import BLUE as BLUE
 from fishlib.plot.style import COLOURS as COLOURS
 from fishlib.plot.style import GREEN as GREEN
 from fishlib.plot.style import GREY as GREY
-from fishlib.plot.style import MARKERS, SMALL
+from fishlib.plot.style import MARKERS, SMALL, colour_of
 from fishlib.plot.style import ORANGE as ORANGE
 from fishlib.plot.style import PURPLE as PURPLE
 from fishlib.plot.style import RED as RED
@@ -100,7 +100,7 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
 
 def series_look(position: int) -> dict[str, Any]:
     """A colour and a marker for each line in a list. A policy has its own: see `fl.plot`."""
-    return {"color": COLOURS[position % 8], "marker": MARKERS[position % 12]}
+    return {"color": colour_of(position), "marker": MARKERS[position % len(MARKERS)]}
 
 
 # Notebooks that were copied from 0.1.0 call these three.

@@ -8,7 +8,7 @@ from fishlib.assessment.diagnostics import AnyFit
 from fishlib.assessment.fitting import Fit
 from fishlib.assessment.state_space.fit import StateSpaceFit
 from fishlib.choices import STATE_SPACE
-from fishlib.display import number as number
+from fishlib.display import number as number  # notebooks copied from 0.1.0 find it here
 
 
 def as_data(fit: AnyFit) -> dict[str, Any]:

@@ -39,7 +39,7 @@ def profiles(result: Any, ax: Axes | None = None, quantity: str | None = None) -
         near = deviance[(deviance < _TOP).rolling(3, center=True, min_periods=1).max() > 0]
         label = "profile" if quantity else f"{_WORDS[name]} = {number(estimate)} {units[name]}"
         x = near.index if quantity else near.index / estimate
-        ax.plot(x, near.clip(upper=50), line, color=style.COLOURS[len(ax.lines) % 8], label=label)
+        ax.plot(x, near.clip(upper=50), line, color=style.colour_of(len(ax.lines)), label=label)
     ax.axhline(chdtri(1, 0.05), color=BLACK, ls=":", lw=1, label="95% limit")
     ax.set_ylim(-0.8, _TOP)
     if quantity:

@@ -51,7 +51,7 @@ def fan(result: Any, ax: Axes | None = None, color: str | None = None) -> Axes:
     if others:
         (dim,) = others
         for i, value in enumerate(paths[dim].values):
-            colour, label = style.COLOURS[i % 8], f"{dim} = {value}"
+            colour, label = style.colour_of(i), f"{dim} = {value}"
             if dim == "policy":
                 colour, label = policy_style(value)["color"], policy_name(value)
             draw_bands(ax, levels.isel({dim: i}), colour, style.short(label))

@@ -17,6 +17,11 @@ MARKERS = "osD^vP<X>*hp"
 SMALL = 8.5  # points, for legends and labels
 
 
+def colour_of(position: int) -> str:
+    """For each line in a list. Yellow, the last, is too faint for a line."""
+    return COLOURS[position % (len(COLOURS) - 1)]
+
+
 def axes_for(ax: Axes | None) -> Axes:
     """The caller's axes as they are, or those of a new figure."""
     if ax is None:

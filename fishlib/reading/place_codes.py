@@ -47,11 +47,15 @@ def _is_only_a_code(series: Series) -> bool:
     return doubted and has_code and not plain.doubt and plain.role != "error"
 
 
+def _is_catch(series: Series, plain: Meaning) -> bool:
+    """By its name without the code, or else by the title of its table."""
+    return (plain.role or names.meaning(series.table.title).role) in names.CATCH_ROLES
+
+
 def _is_no_error(series: Series, plain: Meaning, siblings: list[Series]) -> bool:
     """Catches seldom have errors, and an error is smaller than the index on its left."""
     left = [other for other in siblings if other.place < series.place]
-    of_catches = (plain.role or names.meaning(series.table.title).role) in names.CATCH_ROLES
-    if not siblings or of_catches or not left:
+    if not siblings or _is_catch(series, plain) or not left:
         return bool(siblings)
     are_codes = all(len("".join(other.stem)) <= 2 for other in siblings)
     return are_codes and np.median(series.rough) > 0.6 * np.median(left[-1].rough)
@@ -60,8 +64,8 @@ def _is_no_error(series: Series, plain: Meaning, siblings: list[Series]) -> bool
 def _warn(
     series: Series, taken_for: str, plain: Meaning, siblings: list[Series], account: Account
 ) -> None:
-    is_catch = (plain.role or names.meaning(series.table.title).role) in names.CATCH_ROLES
+    role = "catch" if _is_catch(series, plain) else "index"
     account.warnings.append(
         f"{series.where}: taken for {taken_for}; if it names a place, give"
-        f" {option('catch' if is_catch else 'index', [*siblings[:20], series])}"
+        f" {option(role, [*siblings[:20], series])}"
     )

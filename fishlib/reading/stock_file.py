@@ -61,6 +61,11 @@ def read_stock(
     return _stock_data(name, tables, notes, _Wanted(catch, index, effort))
 
 
+def as_stock_data(data: StockData | Source) -> StockData:
+    """A record as it is, or read from one file or DataFrame."""
+    return data if isinstance(data, StockData) else read_stock(data)
+
+
 def read_each_stock(
     *sources: Source,
     year: str | None = None,

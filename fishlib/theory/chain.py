@@ -8,7 +8,7 @@ from fishlib.checks import Array, InputError, Value, require, require_whole
 from fishlib.parts.decisions import Policy, Situation, decide, harvest
 from fishlib.parts.noise import Noise
 from fishlib.parts.stock import Stock
-from fishlib.simulation.labels import with_described_coordinates
+from fishlib.simulation.labels import described, with_described_coordinates
 
 MOST_LEVELS = 3000
 
@@ -87,20 +87,12 @@ def stationary_distribution(
 
     mean = probability @ catch @ weights
     variance = probability @ (catch - mean) ** 2 @ weights
-    found = xr.Dataset(
-        {
-            "probability": (
-                "biomass",
-                probability,
-                {"long_name": "long-run probability", "units": "1"},
-            ),
-            "mean_catch": ((), mean, {"long_name": "long-run mean catch", "units": stock.unit}),
-            "catch_variance": (
-                (),
-                variance,
-                {"long_name": "long-run variance of the catch", "units": f"({stock.unit})^2"},
-            ),
-        },
-        {"biomass": grid},
-    )
+    variables = {
+        "probability": described(probability, "long-run probability", "1", "biomass"),
+        "mean_catch": described(mean, "long-run mean catch", stock.unit),
+        "catch_variance": described(
+            variance, "long-run variance of the catch", f"({stock.unit})^2"
+        ),
+    }
+    found = xr.Dataset(variables, {"biomass": grid})
     return with_described_coordinates(found, stock.unit)

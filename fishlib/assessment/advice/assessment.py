@@ -22,7 +22,7 @@ from fishlib.checks import InputError, brief, require_choice, require_whole
 from fishlib.choices import ERRORS, STATE_SPACE
 from fishlib.display import Shown, Summary
 from fishlib.reading.data import StockData
-from fishlib.reading.stock_file import read_stock
+from fishlib.reading.stock_file import as_stock_data
 from fishlib.simulation.outlook import Outlook
 
 MOST_YEARS = 50
@@ -183,7 +183,7 @@ def assess(
     >>> found.problems, 200 < found.advised_catch < 300
     ([], True)
     """
-    data = data if isinstance(data, StockData) else read_stock(data)
+    data = as_stock_data(data)
     fitting: dict[str, Any] = {"production": production, "initial_biomass": initial_biomass}
     fitting |= {"priors": priors, "rho": rho, "draws": draws, "seed": seed}
     require_valid(data, name, unit, years, model, error, **fitting)

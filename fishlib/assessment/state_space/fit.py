@@ -24,7 +24,7 @@ from fishlib.display import Shown, Summary
 from fishlib.parts.noise import Lognormal
 from fishlib.parts.production import ShockedProduction
 from fishlib.reading.data import StockData
-from fishlib.reading.stock_file import read_stock
+from fishlib.reading.stock_file import as_stock_data
 from fishlib.simulation.outlook import Outlook
 
 FEWEST_DRAWS, MOST_DRAWS = 200, 100_000
@@ -255,7 +255,7 @@ def fit_state_space(
     >>> round(fit.r, 1), round(fit.msy, -1), fit.problems
     (0.3, 270.0, [])
     """
-    data = data if isinstance(data, StockData) else read_stock(data)
+    data = as_stock_data(data)
     space = checked_request(data, production, initial_biomass, priors, rho, draws, seed)
     return StateSpaceFit(space, sample(space, int(draws), int(seed)), int(seed))
 
