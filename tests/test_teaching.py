@@ -6,6 +6,7 @@ import ipywidgets
 import numpy as np
 import pytest
 
+import fishlib as fl
 from fishlib.book import chapters
 from fishlib.book.chapters import tags
 from fishlib.book.play import GAMES
@@ -60,6 +61,15 @@ def test_each_control_of_an_explorer_redraws_it(name):
         control.index = (control.index + 1) % len(control.options)
         assert bytes(image.value) != before
     assert not message.value
+
+
+def test_an_explorers_numbers_include_the_band_that_it_draws():
+    _, numbers = EXPLORERS["sissenwine"].draw()
+    fan = numbers.loc["biomass / unfished by year"].loc["median and middle 90%"]
+    stock, sea = fl.ContinuousSchaefer(0.25), fl.Lognormal(0.25, 0.5)
+    biomass = fl.simulate(stock, fl.ConstantEffort(), sea, replicates=1000).biomass
+    expected = np.quantile(biomass, [0.05, 0.5, 0.95], axis=1)
+    assert pytest.approx(expected) == fan[["low", "y", "high"]].values.T
 
 
 def test_the_widget_cells_need_only_their_notebooks_imports():

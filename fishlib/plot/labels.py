@@ -40,7 +40,8 @@ class _Labels(Artist):
         to_points = 72 / self._ax.figure.dpi
         spots = self._ax.transData.transform(self._points) * to_points
         sizes = np.array([Text.get_window_extent(note, renderer).size for note in self._notes])
-        chosen = _arrange(spots, sizes * to_points + 1.5, self._ax.bbox.get_points() * to_points)
+        frame, ink = self._ax.bbox.get_points() * to_points, _along_lines(self._ax) * to_points
+        chosen = _arrange(spots, sizes * to_points + 1.5, frame, ink)
         for note, leader, place in zip(self._notes, self._leaders, chosen, strict=True):
             across, up = _SIDES[place]
             note.xyann = leader.xyann = tuple(_PLACES[place])
@@ -52,6 +53,13 @@ class _Labels(Artist):
 def label_points(ax: Axes, points: Any, texts: Sequence[str]) -> None:
     """Put each text at a free place near its point (x, y), with a line to it if it is far."""
     ax.add_artist(_Labels(ax, np.asarray(points, float), texts))
+
+
+def _along_lines(ax: Axes) -> Array:
+    """Points close together along every line that is drawn, in pixels."""
+    drawn = [line for line in ax.lines if line.get_linestyle() != "None"]
+    paths = [line.get_transform().transform_path(line.get_path()) for line in drawn]
+    return np.vstack([np.empty((0, 2)), *(path.interpolated(40).vertices for path in paths)])
 
 
 def _shared(boxes: Array, others: Array) -> Array:
@@ -67,12 +75,13 @@ def _crossed(lines: Array, boxes: Array) -> Array:
     return np.asarray(((points > boxes[:, 0]) & (points < boxes[:, 1])).all(axis=-1).mean(axis=1))
 
 
-def _arrange(spots: Array, sizes: Array, frame: Array) -> Array:
+def _arrange(spots: Array, sizes: Array, frame: Array, ink: Array) -> Array:
     """A place for each label. Each in turn takes the best that the others leave, a few times."""
     corners = spots[:, None] + _PLACES + sizes[:, None] * (_SIDES - 1) / 2
     boxes = np.stack([corners, corners + sizes[:, None]], axis=2)  # label, place, corner, xy
     lines = spots[:, None, None] + _PLACES[:, None] * np.linspace(0.1, 1, 10)[:, None]
     markers = np.stack([spots - 5, spots + 5], axis=1)
+    on_a_line = [_crossed(ink[None], each)[0] > 0 if len(ink) else 0 for each in boxes]
     chosen = np.full(len(spots), -1)
     crowded_first = np.argsort(-_shared(boxes[:, 0], boxes[:, 0]).sum(axis=1), kind="stable")
     for i in np.tile(crowded_first, 4):
@@ -82,5 +91,6 @@ def _arrange(spots: Array, sizes: Array, frame: Array) -> Array:
         outside = sizes[i].prod() - _shared(boxes[i], frame[None])[:, 0]
         struck = _LENGTHS * _crossed(lines[i], their_boxes).sum(axis=1)
         struck += _LENGTHS[chosen[others]] @ _crossed(their_lines, boxes[i])
-        chosen[i] = np.argmin((4 * (hidden + outside) + 6 * struck + _LENGTHS).round(3))
+        cost = 4 * (hidden + outside) + 6 * struck + 15 * on_a_line[i] + _LENGTHS
+        chosen[i] = np.argmin(cost.round(3))
     return chosen

@@ -3,9 +3,11 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from fishlib.assessment.state_space.priors import Z95
+from fishlib.checks import Array
 from fishlib.display import amount
 from fishlib.plot import style
 from fishlib.plot.style import BLUE, GREY
@@ -19,17 +21,24 @@ def priors(result: Any, ax: Axes | None = None) -> Axes:
     """
     found = getattr(result, "fit", result)
     style.require_result(found, "priors", "a fit of fit_state_space")
-    ax, scores = style.axes_for(ax), found._scores
-    for row, (name, prior) in enumerate(found.priors.iterrows()):
-        ax.plot([-Z95, Z95], [row, row], color=GREY, alpha=0.25, lw=13, solid_capstyle="butt")
-        for end, side, nudge in [(prior.low, -1, "right"), (prior.high, 1, "left")]:
-            where = side * (Z95 + 0.05), row - 0.12
-            ax.text(*where, amount(end), ha=nudge, va="bottom", size=style.SMALL, color=GREY)
-        each = np.quantile(scores[name], [0.025, 0.5, 0.975], axis=1).T  # a bar for each index
-        for shift, bar in zip(np.linspace(-0.4, 0.4, len(each) + 2)[1:], each, strict=False):
-            ax.plot(bar, [row + shift] * 3, "o-", color=BLUE, markevery=[1], ms=4)
-    ax.set_yticks(range(len(found.priors)), found.priors.index)
+    ax = style.axes_for(ax)
+    names: list[str] = []
+    for name, prior in found.priors.iterrows():
+        scores = found._scores[name]  # index_sd has a row for each index
+        for index, draws in zip(found.data.indices, scores, strict=False):
+            _draw_row(ax, len(names), prior, draws)
+            names.append(name if len(scores) == 1 else f"{name}, {style.short(index, 16)}")
+    ax.set_yticks(range(len(names)), names, parse_math=False)
     low, high = ax.get_xlim()
-    ax.set(xlim=(min(low, -3.3), max(high, 3.3)), ylim=(len(found.priors) - 0.4, -0.7))
+    ax.set(xlim=(min(low, -3.3), max(high, 3.3)), ylim=(len(names) - 0.4, -0.7))
     style.label_axes(ax, "standard deviations of the prior", "")
     return ax
+
+
+def _draw_row(ax: Axes, row: int, prior: pd.Series, scores: Array) -> None:
+    ax.plot([-Z95, Z95], [row, row], color=GREY, alpha=0.25, lw=13, solid_capstyle="butt")
+    for end, side, nudge in [(prior.low, -1, "right"), (prior.high, 1, "left")]:
+        where = side * (Z95 + 0.05), row - 0.12
+        ax.text(*where, amount(end), ha=nudge, va="bottom", size=style.SMALL, color=GREY)
+    bar = np.quantile(scores, [0.025, 0.5, 0.975])
+    ax.plot(bar, [row] * 3, "o-", color=BLUE, markevery=[1], ms=4)

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 import fishlib as fl
 from fishlib.compendium.report import picture
 from fishlib.compendium.style import panels
+from fishlib.plot.labels import label_points
 
 mpl.use("agg")
 RULES = {"fmsy": fl.ConstantEffort(), "escapement": fl.ConstantEscapement()}
@@ -101,6 +102,24 @@ def test_the_front_and_labels_that_do_not_collide(ax):
     boxes = [text.get_window_extent() for text in ax.texts if text.get_text()]
     assert len(boxes) == 6
     assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_a_label_steps_off_a_line(ax):
+    ax.plot([0, 1], [0, 0])
+    label_points(ax, [(0.5, 0)], ["on the line"])
+    picture(ax.figure, 100)
+    box, height = ax.texts[0].get_window_extent(), ax.transData.transform((0.5, 0))[1]
+    assert not box.y0 < height < box.y1
+
+
+def test_each_index_has_its_own_row_among_the_priors(hake, ax):
+    indices = hake.indices.assign(**{"$x^$": hake.indices.cpue.rolling(2).mean()})
+    fit = fl.fit_state_space(fl.StockData(hake.catch, indices), rho=0, draws=200)
+    picture(fl.plot.priors(fit, ax).figure, 30)
+    names = [label.get_text() for label in ax.get_yticklabels()]
+    assert names[-2:] == ["index_sd, cpue", "index_sd, $x^$"]
+    medians = [line.get_xdata()[1] for line in ax.lines[-3::2]]
+    assert np.argmax(medians) == fit.sigma.argmax()
 
 
 def test_a_state_space_fit_draws_its_medians_and_its_priors():

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
@@ -50,6 +51,16 @@ def fan_line(paths: xr.DataArray, colour: str) -> Line:
     return Line("median and middle 90%", colour, paths.year.values, median, [low, high])
 
 
+def _draw_line(ax: Axes, line: Line) -> pd.DataFrame:
+    """Returns the numbers drawn."""
+    numbers = pd.DataFrame({"x": line.x, "y": line.y})
+    ax.plot(line.x, line.y, "--" if line.is_dashed else "-", color=line.colour, label=line.label)
+    if line.band is not None:
+        numbers["low"], numbers["high"] = np.asarray(line.band)
+        ax.fill_between(numbers.x, numbers.low, numbers.high, color=line.colour, alpha=0.2, lw=0)
+    return numbers
+
+
 @dataclass(frozen=True)
 class Explorer:
     controls: Mapping[str, Control]
@@ -68,15 +79,7 @@ class Explorer:
         tables = {}
         for ax, chart, lines in zip(axes, self.charts, view.charts, strict=True):
             for line in lines:
-                style = "--" if line.is_dashed else "-"
-                ax.plot(line.x, line.y, style, color=line.colour, label=line.label)
-                if line.band is not None:
-                    ax.fill_between(
-                        line.x, *np.array(line.band), color=line.colour, alpha=0.2, lw=0
-                    )
-                tables[f"{chart.y_label} by {chart.x_label}", line.label] = pd.DataFrame(
-                    {"x": line.x, "y": line.y}
-                )
+                tables[f"{chart.y_label} by {chart.x_label}", line.label] = _draw_line(ax, line)
             ax.set(xlabel=chart.x_label, xlim=chart.x_range)
             ax.set(ylabel=chart.y_label, ylim=chart.y_range)
             ax.legend(loc="upper left")
