@@ -21,8 +21,8 @@ async function makeChart(element, axes, looks) {
   const strokeDash = byLabel(looks.map((look) => (look.is_dashed ? [6, 4] : [1, 0])));
   const spec = {
     width: "container",
-    height: 270,
-    autosize: { type: "fit", contains: "padding" },
+    height: 220,
+    autosize: { type: "fit-x", contains: "padding" },
     data: { name: "lines" },
     layer: [
       {
@@ -38,7 +38,11 @@ async function makeChart(element, axes, looks) {
       },
     ],
     config: {
-      legend: { orient: "top-left", labelFontSize: 12, labelLimit: 300, symbolSize: 400 },
+      // Below the chart, where no line can cross it.
+      legend: {
+        orient: "bottom", direction: "vertical", offset: 8,
+        labelFontSize: 12, labelLimit: 300, symbolSize: 400,
+      },
       axis: { grid: false, labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal" },
     },
   };

@@ -43,6 +43,7 @@ class Kernels:
             progress_bar=False,
             execution_timeout=CELL_SECONDS,
             record_timing=False,
+            coalesce_streams=True,  # or the timing of the kernel would decide where text breaks
             on_cell_executed=on_cell,
         )
         kernel = executed.metadata.get("kernelspec", {})

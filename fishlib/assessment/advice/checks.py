@@ -103,7 +103,7 @@ def largest_catch(fit: StateSpaceFit) -> Check:
     """The default prior of MSY scales with it, so one slip there would carry into the advice."""
     second, first = np.sort(fit.model.catch)[-2:]
     if first <= 4 * second:
-        return Check("largest catch", PASSED, "the largest catch does not stand alone")
+        return Check("largest catch", PASSED, "no catch is over four times the next largest")
     finding = f"the catch of {fit.data.catch.idxmax()} is over four times any other; check it"
     if is_default := "msy" in fit.priors.index and fit.priors.is_default["msy"]:
         finding += ", and if it is right give --prior msy LOW HIGH, since the default follows it"
