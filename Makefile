@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
-PYTEST := $(BIN)/pytest --dist loadscope
+# Idle threads of linear algebra would spin on cores that other tests need.
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+PYTEST := $(ONE_THREAD) $(BIN)/pytest --dist loadscope
 # What the notebooks write under nbval, which the tests then compare with the stored results.
 FRESH := build/fresh
 WRONG_PYTHON := "The pinned packages have wheels for Python 3.11 to 3.14 only. Try: make PYTHON=python3.12"
@@ -13,7 +15,7 @@ reproduce: $(READY)
 
 test: $(READY)
 	$(MAKE) -j 2 lint nbval
-	FISHLIB_FRESH=$(FRESH) $(PYTEST) -n 3 tests
+	FISHLIB_FRESH=$(FRESH) $(PYTEST) -n 3 --no-loadscope-reorder -p no:nbval tests
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -28,7 +30,7 @@ nbval: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet -c requirements.txt -r benchmarks/requirements.txt
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/run.py
+	$(ONE_THREAD) $(BIN)/python benchmarks/run.py
 
 site: $(READY)
 	$(BIN)/fishlib site

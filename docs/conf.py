@@ -1,6 +1,10 @@
 """Sphinx's settings. `fishlib site` lays out the pages and runs it."""
 
+import sys
 from importlib.metadata import distribution
+
+# Reading a notebook would spend seconds loading this optional checker of web addresses.
+sys.modules.setdefault("rfc3987_syntax", None)
 
 project = "fishlib"
 html_title = "fishlib"

@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from matplotlib.figure import Figure
 
@@ -6,6 +8,18 @@ from fishlib.book import chapters
 from fishlib.command import catalogue
 from fishlib.compendium import places, report
 from fishlib.compendium.report import read_data
+from fishlib.simulation import workers
+
+sys.modules.setdefault("rfc3987_syntax", None)  # as the command does: it takes seconds to load
+
+SLOWEST = ["test_other_parameters", "test_book", "test_workers", "test_released_copy"]
+SLOWEST += ["test_assess", "test_runner", "test_advice", "test_state_space", "test_herring_contest"]
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the slow files, so that no core is left idle at the end."""
+    ranks = {name: rank for rank, name in enumerate(SLOWEST)}
+    items.sort(key=lambda item: ranks.get(item.path.stem, len(SLOWEST)))
 
 
 @pytest.fixture(scope="session")
@@ -19,6 +33,7 @@ def run(tmp_path, monkeypatch):
     """Runs a notebook in this process, and returns what it says. Figures are made but not drawn."""
     said = []
     monkeypatch.setenv(places.OUT_VARIABLE, str(tmp_path))
+    monkeypatch.setenv(workers.SCHEDULER_VARIABLE, "serial")  # other tests have the other cores
     monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
     monkeypatch.setattr(Figure, "get_layout_engine", lambda _: None)
     monkeypatch.setattr(report, "display", lambda data, **_: said.append(data["text/plain"]))

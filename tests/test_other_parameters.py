@@ -8,7 +8,6 @@ import pytest
 
 import fishlib as fl
 from fishlib.book import chapters
-from fishlib.command.cli import main
 from fishlib.compendium import places
 from fishlib.compendium.ledger import NOT_JUDGED
 
@@ -86,10 +85,11 @@ def test_kizner_gives_no_tac_from_a_fit_that_it_disowns(run, tmp_path):
     assert written.shape[1] == len(sound)
 
 
-def test_a_changed_run_says_so_under_its_title(tmp_path):
-    changes = ["-p", "growth_rate", "0.3", "-p", "replicates", "50", "-p", "capacity", "1000"]
-    assert main(["reproduce", "start_here", *changes, "--out", str(tmp_path)]) == 0
-    _, notice, *_ = chapters.notebooks(tmp_path)[0].read().cells[0].source.split("\n\n")
+def test_a_changed_run_says_so_under_its_title():
+    (notebook,) = chapters.notebooks(places.bundled(), ["start_here"])
+    changed = notebook.changed_by({"growth_rate": 0.3, "replicates": 50, "capacity": 1000})
+    chapters.mark_changes(executed := notebook.read(), changed)
+    _, notice, *_ = executed.cells[0].source.split("\n\n")
     assert notice.startswith(f"{chapters.CHANGED} `growth_rate`, `replicates`. ")
 
 

@@ -1,4 +1,5 @@
 import dataclasses
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fishlib as fl
-from fishlib.assessment.advice import checks, words
+from fishlib.assessment.advice import assessment, checks, words
 from fishlib.assessment.advice.results import as_dataset
 from fishlib.assessment.advice.rules import ices_catch
 from fishlib.display import amount
@@ -89,6 +90,12 @@ def test_mohns_rho_is_that_of_status(found):
     assert found.retrospective.mohns_rho == pytest.approx(np.mean(errors) - 1)
 
 
+@pytest.fixture
+def one_peel(monkeypatch):
+    """For tests of the other checks, which need not wait for five refits."""
+    monkeypatch.setattr(assessment, "retrospective", partial(fl.retrospective, peels=1))
+
+
 def failed(found):
     assert found.advised_catch is None
     assert "no advice" in repr(found)
@@ -99,20 +106,20 @@ def failed(found):
     return set(found.checks.index[found.checks.result == "failed"])
 
 
-def test_no_contrast_stops_the_advice_unless_the_size_is_known():
+def test_no_contrast_stops_the_advice_unless_the_size_is_known(one_peel):
     flat = pd.DataFrame({"year": range(2000, 2012), "catch": 5, "cpue": [1, 1.1, 0.9] * 4})
     assert "contrast" in failed(fl.assess(flat, draws=500))
     told = fl.assess(flat, priors={"K": (80, 120), "r": (0.3, 0.5)}, draws=500)
     assert told.advised_catch > 5
-    assert told.checks.result["contrast"] == "warns"
+    assert checks.contrast(told.fit).result == "warns"
 
 
-def test_indices_that_disagree_stop_the_advice():
+def test_indices_that_disagree_stop_the_advice(one_peel):
     both = HAKE.indices.assign(other=1 / HAKE.indices.cpue.rolling(3, min_periods=1).mean())
     assert "residuals" in failed(fl.assess(fl.StockData(HAKE.catch, both), draws=500))
 
 
-def test_a_slip_in_the_largest_catch_does_not_reach_the_advice():
+def test_a_slip_in_the_largest_catch_does_not_reach_the_advice(one_peel):
     assert "largest catch" in failed(fl.assess(INPUTS / "catch_typo.csv", draws=200))
 
 
@@ -127,7 +134,7 @@ def test_the_checks_that_only_warn(found):
         assert checks.choices(table).result == result
 
 
-def test_a_wide_interval_stops_the_advice():
+def test_a_wide_interval_stops_the_advice(one_peel):
     vague = {"msy": (100, 1e6), "process_sd": (0.15, 0.25)}
     assert "precision" in failed(fl.assess(HAKE, priors=vague, draws=500))
 
@@ -152,7 +159,7 @@ def test_words():
     assert list(map(amount, [0, 0.012345, 1234567])) == ["0", "0.0123", "1,230,000"]
 
 
-def test_an_assessment_saves_itself(tmp_path):
+def test_an_assessment_saves_itself(tmp_path, one_peel):
     found = fl.assess(HAKE, "fox", draws=200, name="<Hake>", unit="boxes", years=3)
     fl.save(found, tmp_path / "a.nc")
     loaded = fl.load(tmp_path / "a.nc")
@@ -160,7 +167,7 @@ def test_an_assessment_saves_itself(tmp_path):
     assert "boxes" in loaded.answer["Advice"]
 
 
-def test_a_closed_fishery_is_called_closed_and_can_be_simulated():
+def test_a_closed_fishery_is_called_closed_and_can_be_simulated(one_peel):
     closed = fl.StockData(HAKE.catch.where(HAKE.year < 1988, 0), HAKE.indices)
     found = fl.assess(closed, draws=200)
     assert "Nothing was caught" in found.answer["Status"]

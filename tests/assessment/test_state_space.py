@@ -228,16 +228,16 @@ def test_a_simulation_goes_on_from_each_draw_with_its_own_noise(fit):
     assert swept.c.values == pytest.approx([0, 100])
 
 
-@pytest.mark.parametrize("production", ["schaefer", "pella-tomlinson"])
-def test_saved_whole(production, tmp_path):
+@pytest.mark.parametrize(("production", "peels"), [("schaefer", 2), ("pella-tomlinson", 1)])
+def test_saved_whole(production, peels, tmp_path):
     fit = fl.fit_state_space(HAKE, production, priors={"r": stats.beta(2, 4)}, draws=200)
-    retro = fl.retrospective(fit, peels=2)
+    retro = fl.retrospective(fit, peels)
     for result in (fit, retro, fit.draws):
         fl.save(result, tmp_path / "saved.nc")
         loaded = fl.load(tmp_path / "saved.nc")
         if result is fit:
             xr.testing.assert_allclose(loaded.draws, fit.draws)
-            assert fl.retrospective(loaded, 2).mohns_rho == pytest.approx(retro.mohns_rho)
+            assert fl.retrospective(loaded, peels).mohns_rho == pytest.approx(retro.mohns_rho)
         assert isinstance(loaded, xr.Dataset) or repr(loaded) == repr(result)
 
 

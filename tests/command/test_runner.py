@@ -11,6 +11,7 @@ import nbformat
 import psutil
 import pytest
 
+from fishlib.book import chapters
 from fishlib.command.cli import main
 from fishlib.command.outputs import locked
 
@@ -64,7 +65,9 @@ def test_a_failed_claim_fails_the_run_on_our_kernel_not_the_users(project, capsy
     assert main(["reproduce", "-p", "value", "2", "--out", "{odd} é"]) == 1
     assert "1 failed" in capsys.readouterr().out
     assert ",failed," in (project / "{odd} é/claims.csv").read_text()
-    assert str(project) not in (project / "{odd} é/notebooks/01_toy.ipynb").read_text()
+    executed = (project / "{odd} é/notebooks/01_toy.ipynb").read_text()
+    assert str(project) not in executed
+    assert f"{chapters.CHANGED} `value`. " in executed
 
 
 def test_failure_and_interruption_leave_old_results_and_no_kernel(project, capsys):

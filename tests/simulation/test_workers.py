@@ -41,9 +41,10 @@ def cluster():
 
 
 def test_every_scheduler_gives_identical_numbers(cluster):
+    serial = sweep("serial")
     with Client(cluster, set_as_default=False) as client:
         for scheduler in (None, "local", cluster.scheduler_address, cluster, client):
-            xr.testing.assert_identical(sweep(scheduler), sweep("serial"))
+            xr.testing.assert_identical(sweep(scheduler), serial)
         assert client.status == "running"
 
 
