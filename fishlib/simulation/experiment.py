@@ -16,6 +16,7 @@ from fishlib.parts.noise import Noise
 from fishlib.parts.stock import Stock
 from fishlib.simulation.draws import CHUNK, STREAMS, Luck
 from fishlib.simulation.grid import Grid, World, describe, in_block, is_plain
+from fishlib.simulation.labels import with_described_coordinates
 from fishlib.simulation.loop import Paths, run_years
 from fishlib.simulation.size import Size
 from fishlib.simulation.storage import FORMAT_VERSION
@@ -130,11 +131,17 @@ class Experiment:
     def labelled(self, values: Any, inner: tuple[str, ...]) -> xr.DataArray:
         """An array over (world, policy, *inner) with the experiment's dimensions restored."""
         dims = [*self.grid.world_dims, "policy", *inner]
-        array = xr.DataArray(values.reshape(self.grid.world_shape + values.shape[1:]), dims=dims)
+        array = xr.Variable(dims, values.reshape(self.grid.world_shape + values.shape[1:]))
         array = array.transpose("policy", ...) if self.grid.policy_labels else array.isel(policy=0)
-        if "year" in inner:  # a measure may have dropped the early years
-            array = array.assign_coords(year=list(self.years[-array.sizes["year"] :]))
-        return array.assign_coords(self.grid.coords)
+        if "year" not in inner:
+            return xr.DataArray(array)
+        years = self.years[-array.sizes["year"] :]  # a measure may have dropped the early ones
+        return xr.DataArray(array, {"year": list(years)})
+
+    def result(self, variables: Mapping[str, xr.DataArray], **coordinates: Any) -> xr.Dataset:
+        """Labelled arrays as one Dataset. They get their coordinates here, which is quicker."""
+        found = xr.Dataset(variables, {**self.grid.coords, **coordinates}, self.attributes)
+        return with_described_coordinates(found, self.unit)
 
     @property
     def attributes(self) -> dict[str, Any]:

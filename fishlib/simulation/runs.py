@@ -11,7 +11,6 @@ from fishlib.checks import Array, InputError, require_choice
 from fishlib.errors import briefly
 from fishlib.simulation.experiment import Experiment, Task
 from fishlib.simulation.grid import INNER
-from fishlib.simulation.labels import with_described_coordinates
 from fishlib.simulation.loop import Paths
 from fishlib.simulation.measures import Measure, Moments
 from fishlib.simulation.outlook import outlook_of
@@ -83,8 +82,7 @@ def simulate(
         )
         for name, values in arrays.items()
     }
-    runs = xr.Dataset(variables, {"replicate": range(sizes["replicate"])}, experiment.attributes)
-    return with_described_coordinates(runs, experiment.unit)
+    return experiment.result(variables, replicate=range(experiment.replicates))
 
 
 @briefly
@@ -155,8 +153,7 @@ def sweep(
             for array in described.values():
                 array.attrs["long_name"] += f", less that of {baseline}"
         variables |= described
-    means = xr.Dataset(variables, attrs=experiment.attributes)
-    return with_described_coordinates(means, experiment.unit)
+    return experiment.result(variables)
 
 
 def _experiment(

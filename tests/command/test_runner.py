@@ -15,12 +15,14 @@ from fishlib.book import chapters
 from fishlib.command.cli import main
 from fishlib.command.outputs import locked
 
+# It writes its claims without `Report`, whose imports would treble the time of each run.
 WORK = """
 import os, pathlib, time
-from fishlib.compendium.report import Report
-report = Report("toy")
-report.claims.check("one", value)
-report.ledger()
+from fishlib.compendium import ledger, places
+claims = ledger.Ledger(places.source() / "data/published/toy.csv")
+claims.check("one", value)
+(folder := places.output() / "data/derived/toy").mkdir(parents=True)
+claims.table().to_csv(folder / "claims.csv", index=False)
 pathlib.Path(os.environ["FISHLIB_SOURCE"], "pid").write_text(str(os.getpid()))
 time.sleep(pause)
 1 / value

@@ -1,6 +1,7 @@
 """Serial, local and cluster runs give the same numbers, to the last digit."""
 
 import builtins
+import json
 import os
 import socket
 import threading
@@ -62,9 +63,8 @@ def test_a_worker_killed_midway_changes_nothing(cluster, tmp_path):
 
 
 NOTEBOOK = """
-import os
+import json, os
 import fishlib as fl
-from fishlib.compendium.report import Report
 
 share = 0.8
 
@@ -73,7 +73,7 @@ def mine(now):
 
 measures = {"catch": fl.mean_catch, "process": lambda runs: runs.catch[0] * 0 + os.getpid()}
 found = fl.sweep(fl.ContinuousSchaefer(0.25), mine, fl.Lognormal(0.3), measures=measures)
-Report("mine").save(found.assign(at_home=int(found.process == os.getpid())))
+print(json.dumps([bool(found.process == os.getpid()), found.catch.item()]))
 """
 
 
@@ -86,9 +86,11 @@ def test_a_policy_defined_in_a_notebook(cluster, tmp_path, monkeypatch):
     found = []
     for scheduler in ("serial", "local", cluster.scheduler_address):
         assert main(["reproduce", "--scheduler", scheduler, "--out", str(tmp_path / "out")]) == 0
-        found.append(fl.load(tmp_path / "out/data/derived/mine.nc"))
-    assert [each.at_home for each in found] == [1, 0, 0]
-    assert found[0].catch == found[1].catch == found[2].catch
+        executed = nbformat.read(tmp_path / "out/notebooks/01_mine.ipynb", 4)
+        found.append(json.loads(executed.cells[-1].outputs[-1].text))
+    at_home, catches = zip(*found, strict=True)
+    assert at_home == (True, False, False)
+    assert catches[0] == catches[1] == catches[2]
 
 
 @pytest.mark.parametrize("where", ["local", "cluster"])
