@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/ready
 # Idle threads of linear algebra would spin on cores that other tests need.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
-PYTEST := $(ONE_THREAD) $(BIN)/pytest --dist loadscope
+PYTEST := $(ONE_THREAD) $(BIN)/pytest --disable-plugin-autoload -p xdist -n 2 --dist loadscope
 # What the notebooks write under nbval, which the tests then compare with the stored results.
 FRESH := build/fresh
 WRONG_PYTHON := "The pinned packages have wheels for Python 3.11 to 3.14 only. Try: make PYTHON=python3.12"
@@ -15,7 +15,7 @@ reproduce: $(READY)
 
 test: $(READY)
 	$(MAKE) -j 2 lint nbval
-	FISHLIB_FRESH=$(FRESH) $(PYTEST) -n 3 --no-loadscope-reorder -p no:nbval tests
+	FISHLIB_FRESH=$(FRESH) $(PYTEST) --no-loadscope-reorder tests
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -26,7 +26,7 @@ lint: $(READY)
 nbval: $(READY)
 	rm -rf $(FRESH)
 	FISHLIB_OUT="$(CURDIR)/$(FRESH)" FISHLIB_SCHEDULER=serial \
-		$(PYTEST) -n 2 --nbval --nbval-current-env notebooks
+		$(PYTEST) -p nbval --nbval --nbval-current-env notebooks
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet -c requirements.txt -r benchmarks/requirements.txt

@@ -42,9 +42,6 @@ FAR_OFF = {
         {"variation_share": 0.9, "tuning_replicates": 200, "tuning_seed": 0} | FEW,
         {"replicates": 2, "seed": 99},
     ],
-    "own_stock": [
-        {"production": "fox", "initial_biomass": "free", "projection_years": 2, "draws": 500},
-    ],
     "state_space": [
         {"noise_variance": 1, "noise_rho": -0.8, "survey_sd": 0.6, "stocks": 2},
     ],
@@ -53,16 +50,18 @@ FAR_OFF = {
 
 
 def test_every_notebook_is_tried():
-    assert set(FAR_OFF) == {notebook.name for notebook in chapters.notebooks(places.bundled())}
+    """own_stock is taken far from its defaults by the tests of `fishlib assess`."""
+    names = {notebook.name for notebook in chapters.notebooks(places.bundled())}
+    assert names - set(FAR_OFF) == {"own_stock"}
 
 
 @pytest.mark.parametrize(("name", "values"), [(n, v) for n in FAR_OFF for v in FAR_OFF[n]])
 def test_far_off_settings(name, values, run, tmp_path):
-    is_slow = name in ("own_stock", "state_space")  # their solutions are whole new fits
+    is_slow = name == "state_space"  # its solutions are whole new fits
     said = run(name, values, with_solutions=values is FAR_OFF[name][0] and not is_slow)
     assert not {"nan", "inf"} & set(said.replace("%", " ").replace(",", " ").split())
     for variable, result in fl.load(tmp_path / f"data/derived/{name}.nc").items():
-        assert variable == "tac" or name == "own_stock" or np.isfinite(result).all(), variable
+        assert variable == "tac" or np.isfinite(result).all(), variable
     for path in tmp_path.glob("data/derived/*/claims.csv"):
         assert "failed" not in set(pd.read_csv(path).verdict)
 

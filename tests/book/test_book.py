@@ -97,25 +97,32 @@ def test_every_work_in_the_bibliography_is_cited_in_a_chapter(site):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def window():
+    """One for all tests, since each takes seconds to open. It has no network."""
     if not CHROMIUM:
         pytest.skip("needs chromium on PATH")
+    complaints = []
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        page = browser.new_context(offline=True).new_page()
+        page.on(
+            "console",
+            lambda said: said.type in ("error", "warning") and complaints.append(said.text),
+        )
+        page.on("pageerror", lambda error: complaints.append(error))
+        page.on("requestfailed", lambda request: complaints.append(request))
+        yield page, complaints
 
 
 @pytest.fixture
-def page(browser):
-    """At the width of a phone, with no network. Any complaint of the browser fails the test."""
-    complaints = []
-    page = browser.new_context(offline=True, viewport={"width": 390, "height": 800}).new_page()
-    page.on(
-        "console", lambda said: said.type in ("error", "warning") and complaints.append(said.text)
-    )
-    page.on("pageerror", lambda error: complaints.append(error))
-    page.on("requestfailed", lambda request: complaints.append(request))
+def page(window):
+    """At the width of a phone. Any complaint of the browser fails the test."""
+    page, complaints = window
+    complaints.clear()
+    page.set_viewport_size({"width": 390, "height": 800})
     yield page
-    page.context.close()
+    page.goto("about:blank")  # or the next test might inherit the positions of the sliders
+    page.unroute_all()
     assert not complaints
 
 

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -67,7 +68,7 @@ def test_bad_options_are_refused_before_any_work(options, words, capsys, monkeyp
     assert words in capsys.readouterr().err
 
 
-def test_a_users_names_stay_text_everywhere(tmp_path, monkeypatch, capsys):
+def test_far_from_the_defaults_a_users_names_stay_text_everywhere(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     hake, file = read_data("raw/hake.csv"), "=a <i>'b' $c$.csv"
     two = {NAMES[0]: hake.cpue, NAMES[1]: hake.cpue.rolling(2).mean()}
@@ -75,11 +76,13 @@ def test_a_users_names_stay_text_everywhere(tmp_path, monkeypatch, capsys):
     options = ["--index", NAMES[0], "--index", NAMES[1], "-p", "refits", "50"]
     options += ["--name", "<i>cod</i> $x^$", "--unit", "<b>*t* $y^$", "-p", "draws", "500"]
     options += ["--production", "fox", "--prior", "r", "0.1", "0.5", "--rho", "0.25"]
+    options += ["--initial-biomass", "free", "-p", "projection_years", "2"]
     assert main(["assess", file, "--out", "out", *options]) == 0
 
     page = Page(tmp_path / "out/report.html")
     assert all(name in page.text for name in [*NAMES, file, "<i>cod</i> $x^$", "<b>*t* $y^$"])
     assert not {"b", "i", "script", "link", "a"} & {tag for tag, _ in page.tags}
+    assert not re.search(r"\b(nan|inf)\b", page.text, re.IGNORECASE)
     sources = [attrs["src"] for _, attrs in page.tags if "src" in attrs]
     assert len(sources) == len(list(tmp_path.glob("out/figures/own_stock/*.png"))) >= 5
     assert all(source.startswith("data:") for source in sources)
