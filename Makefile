@@ -1,9 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
-# Idle threads of linear algebra would spin on cores that other tests need.
-ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
-PYTEST := $(ONE_THREAD) $(BIN)/pytest --disable-plugin-autoload -p xdist -n 2 --dist loadscope
+PYTEST := $(BIN)/pytest --disable-plugin-autoload -p xdist -n 2 --dist loadscope
 # What the notebooks write under nbval, which the tests then compare with the stored results.
 FRESH := build/fresh
 WRONG_PYTHON := "The pinned packages have wheels for Python 3.11 to 3.14 only. Try: make PYTHON=python3.12"
@@ -30,7 +28,7 @@ nbval: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet -c requirements.txt -r benchmarks/requirements.txt
-	$(ONE_THREAD) $(BIN)/python benchmarks/run.py
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/run.py
 
 site: $(READY)
 	$(BIN)/fishlib site

@@ -1,12 +1,15 @@
 """Settings shared by the tests and by nbval's runs of the notebooks."""
 
 import os
+import sys
 
 import pytest
 from hypothesis import settings
 
 # The test processes share the cores, so neither they nor their kernels should start threads.
 os.environ.update({f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")})
+
+sys.modules.setdefault("rfc3987_syntax", None)  # as the command does: it takes seconds to load
 
 collect_ignore = ["tests/saved"]  # samples, which nbval must not run
 

@@ -1,4 +1,3 @@
-import sys
 
 import pytest
 from matplotlib.figure import Figure
@@ -9,8 +8,6 @@ from fishlib.command import catalogue
 from fishlib.compendium import places, report
 from fishlib.compendium.report import read_data
 from fishlib.simulation import workers
-
-sys.modules.setdefault("rfc3987_syntax", None)  # as the command does: it takes seconds to load
 
 SLOWEST = ["test_other_parameters", "test_book", "test_workers", "test_released_copy"]
 SLOWEST += ["test_assess", "test_runner", "test_advice", "test_state_space", "test_herring_contest"]

@@ -15,7 +15,7 @@ from fishlib.book import chapters
 from fishlib.command.cli import main
 from fishlib.command.outputs import locked
 
-# It writes its claims without `Report`, whose imports would treble the time of each run.
+# It writes its claims without `Report`, whose imports would add seconds to each run.
 WORK = """
 import os, pathlib, time
 from fishlib.compendium import ledger, places
