@@ -1,4 +1,3 @@
-
 import pytest
 from matplotlib.figure import Figure
 

@@ -19,6 +19,7 @@ _PLACES = np.array(
 ).round(6)
 _SIDES = np.sign(_PLACES).astype(int)
 _LENGTHS = np.hypot(*_PLACES.T)
+_MOST_CORNERS = 1000  # of a line that labels avoid, which bounds the memory
 
 
 class _Labels(Artist):
@@ -57,9 +58,12 @@ def label_points(ax: Axes, points: Any, texts: Sequence[str]) -> None:
 
 def _along_lines(ax: Axes) -> Array:
     """Points close together along every line that is drawn, in pixels."""
-    drawn = [line for line in ax.lines if line.get_linestyle() != "None"]
-    paths = [line.get_transform().transform_path(line.get_path()) for line in drawn]
-    return np.vstack([np.empty((0, 2)), *(path.interpolated(40).vertices for path in paths)])
+    found = [np.empty((0, 2))]
+    for line in ax.lines:
+        path = line.get_transform().transform_path(line.get_path())
+        if line.get_linestyle() != "None" and 1 < len(path) <= _MOST_CORNERS:
+            found.append(np.asarray(path.interpolated(40).vertices))
+    return np.vstack(found)
 
 
 def _shared(boxes: Array, others: Array) -> Array:

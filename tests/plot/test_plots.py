@@ -105,7 +105,7 @@ def test_the_front_and_labels_that_do_not_collide(ax):
 
 
 def test_a_label_steps_off_a_line(ax):
-    ax.plot([0, 1], [0, 0])
+    ax.plot([0, 1], [0, 0], [], [])
     label_points(ax, [(0.5, 0)], ["on the line"])
     picture(ax.figure, 100)
     box, height = ax.texts[0].get_window_extent(), ax.transData.transform((0.5, 0))[1]
