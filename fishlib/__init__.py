@@ -2,7 +2,7 @@
 
 import lazy_loader
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 _load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 

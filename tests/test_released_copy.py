@@ -25,7 +25,8 @@ SMALL |= {"draws": 500, "stocks": 2}
 
 
 @pytest.mark.parametrize(
-    ("commit", "count", "exact"), [("bb686ee", 8, 100), ("ab73ea9", 10, 50), ("567ce6f", 12, 50)]
+    ("commit", "count", "exact"),
+    [("bb686ee", 8, 100), ("ab73ea9", 10, 50), ("567ce6f", 12, 50), ("9acf911", 14, 50)],
 )
 def test_every_notebook_runs_and_no_claim_fails(commit, count, exact, run, tmp_path, monkeypatch):
     monkeypatch.chdir(copy := shutil.copytree(SAVED / f"copy_{commit}", tmp_path / "mine"))

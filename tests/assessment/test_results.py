@@ -148,22 +148,29 @@ def test_the_other_kinds_saved_in_format_1_open_whole(kind, read, expected):
 
 
 @pytest.mark.parametrize(
-    ("kind", "read", "expected"),
+    ("kind", "read", "third", "fourth"),
     [
-        ("runs", lambda runs: runs.catch.sum().item(), 10.552847),
-        ("chapter", lambda found: found.mean_catch[0, 0].item(), 45),
-        ("stock_data", lambda data: data.catch[1972], 606.084),
-        ("fit", lambda fit: fit.msy, 261.33082),
-        ("bootstrap", lambda boot: boot.samples.msy.mean(), 263.44411),
-        ("retrospective", lambda retro: retro.mohns_rho, -0.01355982),
-        ("state_space", lambda fit: fit.msy, 341.96403),
-        ("state_space_retrospective", lambda retro: retro.mohns_rho, -0.01454331),
-        ("assessment", lambda found: (found.advised_catch, found.rule_catch), (220, 305.81081)),
+        ("runs", lambda runs: runs.catch.sum().item(), 10.552847, 28.141919),
+        ("chapter", lambda found: found.mean_catch[0, 0].item(), 45, 45),
+        ("stock_data", lambda data: data.catch[1972], 606.084, 606.084),
+        ("fit", lambda fit: fit.msy, 261.33082, 261.33082),
+        ("bootstrap", lambda boot: boot.samples.msy.mean(), 263.44411, 263.44411),
+        ("retrospective", lambda retro: retro.mohns_rho, -0.01355982, -0.01355982),
+        ("state_space", lambda fit: fit.msy, 341.96403, 333.58417),
+        ("state_space_retrospective", lambda retro: retro.mohns_rho, -0.01454331, -0.00647072),
+        (
+            "assessment",
+            lambda found: (found.advised_catch, found.rule_catch),
+            (220, 305.81081),
+            (254.4, 316.26446),
+        ),
     ],
 )
-def test_each_kind_that_the_third_release_saved_opens_whole(kind, read, expected):
-    """The numbers are those that 567ce6f gave when it saved each file."""
-    assert read(fl.load(SAVED / f"results_567ce6f/{kind}.nc")) == pytest.approx(expected, rel=1e-5)
+def test_each_kind_that_the_later_releases_saved_opens_whole(kind, read, third, fourth):
+    """The numbers are those that each release gave when it saved the file."""
+    for commit, expected in {"567ce6f": third, "9acf911": fourth}.items():
+        saved = fl.load(SAVED / f"results_{commit}/{kind}.nc")
+        assert read(saved) == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("kind", ["fit", "bootstrap", "state space", "two fits"])
