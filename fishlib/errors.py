@@ -1,11 +1,13 @@
 """The errors that the command reports in one line. Nothing here is slow to import."""
 
+import errno
 import functools
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
 P = ParamSpec("P")
 T = TypeVar("T")
+FULL_DISK = (errno.ENOSPC, errno.EDQUOT)  # the numbers of an OSError
 
 
 class InputError(ValueError):

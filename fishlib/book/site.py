@@ -1,7 +1,5 @@
 """The static site: lay out executed notebooks, results and docs, and hand them to Sphinx."""
 
-import errno
-import os
 import re
 import shutil
 import subprocess
@@ -71,8 +69,6 @@ def _run_sphinx(builder: str, pages: Path, settings: Path, built: Path) -> None:
         options = [*SPHINX_OPTIONS, "-b", builder, "-c", str(settings), "-d", cache]
         command = [sys.executable, "-m", "sphinx", *options, str(pages), str(built)]
         ran = subprocess.run(command, stderr=subprocess.PIPE, text=True, errors="replace")
-    if "No space left" in ran.stderr:
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     print(ran.stderr, end="", file=sys.stderr)
     if ran.returncode:
         raise NotebookError("Sphinx could not build the site")

@@ -1,6 +1,5 @@
 """The `fishlib` command. It imports almost nothing until it can answer Ctrl-C with one line."""
 
-import errno
 import io
 import os
 import signal
@@ -9,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fishlib import spelling
-from fishlib.errors import AmbiguityError, InputError, NotebookError
+from fishlib.errors import FULL_DISK, AmbiguityError, InputError, NotebookError
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
@@ -70,7 +69,7 @@ def _run(words: list[str]) -> int:
 
 
 def _in_words(error: OSError) -> str:
-    if error.errno == errno.ENOSPC or "No space left" in str(error):
+    if error.errno in FULL_DISK:
         return "no space left on the disk; earlier results are untouched"
     return f"{error.filename}: {error.strerror}" if error.filename else str(error)
 

@@ -29,9 +29,9 @@ from .library_tools import shapes as shapes
 from .library_tools import short as short
 from .output.report import Report as Report
 from .output.report import read_data as read_data
-from .output.report import say as say
-from .output.report import show as show
-from .output.report import tell as tell
+from .output.showing import say as say
+from .output.showing import show as show
+from .output.showing import tell as tell
 from .output.style import BLACK as BLACK
 from .output.style import BLUE as BLUE
 from .output.style import GREEN as GREEN

@@ -107,12 +107,15 @@ def _read(path: Path) -> xr.Dataset:
 
 
 def _settings(name: str, folders: list[Path], results: list[xr.Dataset]) -> Rows:
-    """A notebook need not save its parameters with its results, so its own cells are read too."""
+    """A notebook need not save its parameters with its results, so its own cells are read too.
+
+    Those that it saved win, since a run in Jupyter replaces the results and not the notebook.
+    """
     saved = [comparison.settings_of(result) for result in results]
     paths = [path for each in folders for path in each.glob(f"{NOTEBOOKS}/??_{name}.ipynb")]
     if len(paths) != len(folders):
         return saved
-    return [own | Notebook(path).values for path, own in zip(paths, saved, strict=True)]
+    return [Notebook(path).values | own for path, own in zip(paths, saved, strict=True)]
 
 
 def _makers(result: xr.Dataset) -> dict[str, Any]:

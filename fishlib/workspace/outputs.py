@@ -1,36 +1,20 @@
 """A folder of outputs: one run at a time, and nothing replaced that fishlib did not write."""
 
 import contextlib
-import hashlib
 import json
 import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import filelock
 
 from fishlib.checks import InputError
+from fishlib.compendium.output.record import RECORD, fingerprint, read_record
 
-RECORD = ".fishlib-outputs.json"
 FOR_ONE_RUN = ""  # the owner of files that one run may replace, and that are then forgotten
 _LOCK, _DRAFT = ".fishlib-lock", ".running-"
-
-
-def fingerprint(path: Path, with_run_parameters: bool = True) -> str:
-    """A digest of a file. Of a notebook only the text counts, so opening it is no edit."""
-    content = path.read_bytes()
-    if path.suffix == ".ipynb":
-        with contextlib.suppress(ValueError, LookupError, TypeError, AttributeError):
-            sources = [
-                "".join(cell["source"])
-                for cell in json.loads(content)["cells"]
-                if with_run_parameters
-                or "injected-parameters" not in cell["metadata"].get("tags", [])
-            ]
-            content = json.dumps(sources).encode()
-    return hashlib.sha256(content).hexdigest()[:24]
 
 
 def files_in(folder: Path) -> list[str]:
@@ -54,7 +38,7 @@ class Outputs:
         is_copy: Callable[[str], bool] = lambda name: False,
     ) -> None:
         self.folder, self.overwrite, self._is_copy = folder, overwrite, is_copy
-        self.record = _read_record(folder)
+        self.record = read_record(folder)
         if not (folder / RECORD).exists():
             for owner, names in unrecorded(folder).items():
                 self.record[owner] = {name: fingerprint(folder / name) for name in names}
@@ -86,7 +70,7 @@ class Outputs:
             more = f" (and {len(lost) - 1} more)" if len(lost) > 1 else ""
             raise InputError(
                 f"{lost[0]}{more} would be lost: fishlib did not write it, or it has been edited"
-                " since, as by a run in Jupyter; choose another --out, or give --overwrite"
+                " since; choose another --out, or give --overwrite"
             )
 
     def publish(self, draft: Path, written: dict[str, list[str]]) -> None:
@@ -105,22 +89,6 @@ class Outputs:
         (draft / RECORD).write_text(json.dumps(record, indent=1), "utf-8")
         _swap(self.folder, draft, out=[*old, *new, RECORD], into=[*new, RECORD])
         self.record = record
-
-
-def _read_record(folder: Path) -> dict[str, dict[str, str]]:
-    """A damaged record vouches for nothing, and none for a file outside its folder."""
-
-    def is_inside(name: str) -> bool:
-        return not Path(name).anchor and ".." not in Path(name).parts + PurePosixPath(name).parts
-
-    try:
-        record = json.loads((folder / RECORD).read_text("utf-8"))
-        return {
-            owner: {name: digest for name, digest in files.items() if is_inside(name)}
-            for owner, files in record.items()
-        }
-    except (OSError, ValueError, AttributeError):
-        return {}
 
 
 def _swap(folder: Path, draft: Path, out: list[str], into: list[str]) -> None:

@@ -1,6 +1,5 @@
 """The one way to run a notebook: papermill runs each cell in turn, in a kernel, as Jupyter does."""
 
-import errno
 import logging
 import os
 import re
@@ -14,7 +13,7 @@ from nbformat import NotebookNode
 
 from fishlib.checks import brief
 from fishlib.compendium import places
-from fishlib.errors import AmbiguityError, InputError, NotebookError, PolicyError
+from fishlib.errors import FULL_DISK, AmbiguityError, InputError, NotebookError, PolicyError
 from fishlib.workspace.chapters import Notebook, tags
 from fishlib.workspace.kernels import Kernels
 from fishlib.workspace.parameters import with_values
@@ -69,7 +68,6 @@ def run(
             progress_bar=False,
             execution_timeout=CELL_SECONDS,
             record_timing=False,
-            coalesce_streams=True,  # or the timing of the kernel would decide where text breaks
             on_cell_execute=before_cell,
             on_cell_executed=after_cell,
         )
@@ -86,8 +84,9 @@ def _failure(where: str, kind: str, message: str, traceback: list[str]) -> Excep
         return AmbiguityError(message)
     if kind in (InputError.__name__, PolicyError.__name__):
         return InputError(message)
-    if "No space left" in message or "quota exceeded" in message:
-        return OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    for number in FULL_DISK:
+        if kind == OSError.__name__ and message.startswith(f"[Errno {number}]"):
+            return OSError(number, os.strerror(number))
     if kind == SystemExit.__name__:
         return NotebookError(f"{where}: it calls sys.exit({message})")
     lines = [f"{where}: {kind}: {message}", *traceback]
@@ -101,4 +100,20 @@ def _without_paths_and_timings(executed: NotebookNode) -> NotebookNode:
         cell.metadata.pop("papermill", None)
         if not cell.metadata.get("tags"):
             cell.metadata.pop("tags", None)
+        if cell.cell_type == "code":
+            cell.outputs = _with_printing_joined(cell.outputs)
     return executed
+
+
+def _with_printing_joined(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Join text that was printed in a row, or the kernel's timing would decide where it breaks.
+
+    Papermill's own option would also move later text ahead of a table or a figure.
+    """
+    joined: list[NotebookNode] = []
+    for output in outputs:
+        if joined and output.output_type == "stream" and output.name == joined[-1].get("name"):
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined

@@ -18,6 +18,7 @@ from tqdm import tqdm
 
 from fishlib.compendium import places
 from fishlib.compendium.output import ledger
+from fishlib.compendium.output.record import RECORD, fingerprint
 from fishlib.compendium.teaching import exercises
 from fishlib.errors import InputError, NotebookError
 from fishlib.simulation import workers
@@ -25,7 +26,7 @@ from fishlib.workspace import unrecorded
 from fishlib.workspace.chapters import Notebook, mark_changes, tags
 from fishlib.workspace.course import notes_in
 from fishlib.workspace.kernels import Kernels
-from fishlib.workspace.outputs import Outputs, files_in, fingerprint, locked
+from fishlib.workspace.outputs import Outputs, files_in, locked
 from fishlib.workspace.running import run
 
 Plan: TypeAlias = Mapping[Notebook, dict[str, Any]]
@@ -53,7 +54,7 @@ def reproduce(
     with published(plan, out, places.CLAIMS, overwrite, environment) as draft:
         claims, names = ledger.gather(draft), [notebook.name for notebook in plan]
         everything = pd.concat([ledger.gather(out, without=names), claims])
-        everything.sort_values("paper", kind="stable").to_csv(draft / places.CLAIMS, index=False)
+        ledger.write(everything, draft / places.CLAIMS)
     return claims
 
 
@@ -152,7 +153,8 @@ def _fill_in_hints(executed: nbformat.NotebookNode) -> None:
 def _take_results(notebook: Notebook, own: Path, draft: Path) -> None:
     """Move in what a notebook wrote, if all of it is under the notebook's own name."""
     results = _results(notebook, own)
-    if strays := sorted(set(files_in(own)) - set(results)):
+    written = {name for name in files_in(own) if not name.startswith(RECORD)}
+    if strays := sorted(written - set(results)):
         raise NotebookError(
             f"{notebook.path.name} wrote {strays[0]}, but its results must go under its own name;"
             f' write Report("{notebook.name}") in it, or rename the file'

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from fishlib.compendium.output import ledger
+from fishlib.compendium.output.record import fingerprint
 from fishlib.compendium.places import CLAIMS, DERIVED, FIGURES, NOTEBOOKS
-from fishlib.workspace.outputs import FOR_ONE_RUN, files_in, fingerprint
+from fishlib.workspace.outputs import FOR_ONE_RUN, files_in
 
 _SLACK_SECONDS = 5  # between the files of one run, even after a copy
 

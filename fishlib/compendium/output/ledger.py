@@ -98,6 +98,11 @@ def gather(run: Path, without: Sequence[str] = ()) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=COLUMNS)
 
 
+def write(claims: pd.DataFrame, path: Path) -> None:
+    """Save the claims of a whole run, paper by paper."""
+    claims.sort_values("paper", kind="stable").to_csv(path, index=False)
+
+
 def totals(claims: pd.DataFrame) -> str:
     """The count of each verdict, as a sentence."""
     counts = ", ".join(f"{(claims.verdict == verdict).sum()} {verdict}" for verdict in VERDICTS)

@@ -9,7 +9,7 @@ import os
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import matplotlib as mpl
 import pandas as pd
@@ -17,18 +17,21 @@ import xarray as xr
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from fishlib.checks import InputError
+from fishlib.checks import InputError, require_choice
 from fishlib.compendium import places
+from fishlib.compendium.output import ledger, record
 from fishlib.compendium.output.inputs import digests
 from fishlib.compendium.output.latex import as_latex
 from fishlib.compendium.output.ledger import NOT_JUDGED, Ledger, totals, totals_by_kind
-from fishlib.compendium.output.spreadsheets import Table, flat, has_row_labels, write_csv
+from fishlib.compendium.output.settings import Settings
+from fishlib.compendium.output.showing import NO_MATHS, Digits, as_text, say, show, tell
+from fishlib.compendium.output.spreadsheets import Table, flat, write_csv
 from fishlib.compendium.output.style import laid_out, read_style, use_style
 from fishlib.compendium.policy_labels import BY_CHAPTER
 from fishlib.compendium.teaching import answers, exercises
 from fishlib.plot import lettering
 from fishlib.plot.page import FOR_PRINT, Page, on_page
-from fishlib.plot.policies import policy_name, use_looks
+from fishlib.plot.policies import use_looks
 from fishlib.simulation import storage
 from fishlib.simulation.labels import with_described_coordinates
 from fishlib.simulation.parameters import describe
@@ -36,9 +39,6 @@ from fishlib.simulation.provenance import versions
 
 _DPI = 130
 ON_A_SLIDE = Page(width=8.4, height=4.05, font_size=11, format="svg")
-_NO_MATHS = "tex2jax_ignore mathjax_ignore"
-_SPANNING = 'style="text-align: center; border-bottom: 1px solid"'  # a heading over several columns
-_TITLE = ' role="heading" aria-level="1" style="font-size: 1.6em; font-weight: bold"'
 # If there is one, it gets each figure with its name, which is then neither shown nor saved.
 FIGURE_RECEIVERS: list[Callable[[str, Figure], None]] = []
 
@@ -46,64 +46,6 @@ FIGURE_RECEIVERS: list[Callable[[str, Figure], None]] = []
 def read_data(path: str) -> pd.DataFrame:
     """A table from the compendium's `data` folder, indexed by its first column."""
     return pd.read_csv(places.source() / places.DATA / path, index_col=0)
-
-
-def say(markdown: str) -> None:
-    """Show a sentence that holds computed numbers. Never pass it text from a user's file."""
-    display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
-
-
-def tell(text: str, lead: str = "", is_title: bool = False) -> None:
-    """Show a paragraph that stays text, whatever a user has put in it. `lead` opens it in bold."""
-    look = _TITLE if is_title else ""
-    opening = f"<strong>{html.escape(lead)}:</strong> " if lead else ""
-    page = f'<p class="{_NO_MATHS}"{look}>{opening}{html.escape(text)}</p>'
-    display({"text/html": page, "text/plain": f"{lead}: {text}" if lead else text}, raw=True)
-
-
-Digits: TypeAlias = int | Mapping[str, str]
-
-
-def _written(table: pd.DataFrame, digits: Digits) -> pd.DataFrame:
-    def written(column: pd.Series) -> pd.Series:
-        form = f"z,.{digits}f" if isinstance(digits, int) else digits.get(str(column.name), "z,.3f")
-        return column.map(
-            lambda v: ("" if pd.isna(v) else format(v, form)) if isinstance(v, float) else str(v)
-        )
-
-    if "policy" in table.index.names:
-        table = table.rename(index=policy_name, level="policy")
-    if "policy" in table.columns.names:
-        table = table.rename(columns=policy_name, level="policy")
-    return table.apply(written) if len(table) else table
-
-
-def _as_html(text: pd.DataFrame, labelled: bool) -> str:
-    """Numbers line up on the right, and columns of sentences on the left."""
-    if text.index.nlevels == text.columns.nlevels == 1 and not text.columns.name:
-        text = text.rename_axis(index=None, columns=text.index.name)  # one row of headings
-    page = str(text.to_html(border=0, index=labelled, justify="right"))
-    page = page.replace("<th colspan=", f"<th {_SPANNING} colspan=")
-    for name, column in text.items():
-        if column.astype(str).str.len().max() > 30:
-            for tag, words in [("th", name), *(("td", cell) for cell in column.unique())]:
-                cell = f">{html.escape(str(words), quote=False)}</{tag}>"
-                page = page.replace(f"<{tag}{cell}", f'<{tag} style="text-align: left"{cell}')
-    return page
-
-
-def show(table: pd.DataFrame, caption: str = "", digits: Digits = 3) -> None:
-    """Show a whole table, rounded so that nbval can compare it, with its text kept as text.
-
-    `digits` is a number of decimals, or a format for each column.
-    """
-    text, labelled = _written(table, digits), has_row_labels(table)
-    with pd.option_context("display.max_colwidth", None):
-        page = _as_html(text, labelled)
-        plain = f"{caption}\n{text.to_string(index=labelled)}".strip()
-    heading = f"<p><em>{html.escape(caption)}</em></p>" if caption else ""
-    frame = f'<div class="{_NO_MATHS}" style="overflow-x: auto">'
-    display({"text/html": f"{frame}{heading}{page}</div>", "text/plain": plain}, raw=True)
 
 
 def _to_six_digits(given: Any, within: float) -> answers.Answer:
@@ -122,90 +64,151 @@ def picture(figure: Figure, dpi: int = _DPI) -> bytes:
 
 
 class Report:
-    """The tables, figures, claims and results of the notebook called `name`.
+    """The tables, figures, claims and results of one notebook.
 
-    For a chapter of the book, plots and tables then call its policies what its text calls them.
+    Given the notebook's variables, a report guards its parameters. When it is made, it says which
+    are not those of the text, and removes the files of the notebook's earlier run. While any
+    differs from its value at that moment, the report shows and saves nothing.
+
+    Parameters
+    ----------
+    name : str
+        The notebook's file, without its number and ending. For a chapter of the book, plots and
+        tables then call its policies what its text calls them.
+    variables : dict, optional
+        The notebook's `globals()`.
+    text_describes : dict, optional
+        Each parameter, with the value for which the notebook's text was written.
     """
 
-    def __init__(self, name: str) -> None:
+    def __init__(
+        self,
+        name: str,
+        variables: Mapping[str, Any] | None = None,
+        text_describes: Mapping[str, Any] = {},
+    ) -> None:
         self.name = name
         use_looks(BY_CHAPTER.get(name, {}))
         if path := os.environ.get(places.STYLE_VARIABLE):
-            use_style(settings := read_style(Path(path)))
-            mpl.rcParams.update(settings)
+            use_style(style := read_style(Path(path)))
+            mpl.rcParams.update(style)
         self._exercises: dict[str, answers.Exercise] = {}
-        self._figures = places.output() / places.FIGURES / name
-        self._data = places.output() / places.DERIVED / name
+        self._out = places.output().absolute()
+        self._figures = self._out / places.FIGURES / name
+        self._data = self._out / places.DERIVED / name
+        self._results = self._out / places.DERIVED / f"{name}.nc"
+        self._settings = Settings(variables or {}, text_describes)
+        self._keeps_a_record = variables is not None
+        if self._keeps_a_record:
+            self._settings.show_notice()
+            record.remove_results(self._out, name)
+            self._update_claims_of_the_run()
 
-    @cached_property
-    def _slides(self) -> str:
-        decks = (places.source() / places.SLIDES).glob("*.md")
-        return "".join(deck.read_text("utf-8", "replace") for deck in decks)
+    def has_defaults(self, *names: str) -> bool:
+        """Whether these parameters are those of the text. With no names, whether all are."""
+        for name in names:
+            require_choice("parameter", name, self._settings.names)
+        changed = set(self._settings.not_as_in_the_text)
+        return changed.isdisjoint(names or self._settings.names)
 
     @property
     def policy_labels(self) -> list[str]:
-        """Those that this chapter has words for."""
+        """The labels of the policies that this chapter has words for."""
         return list(BY_CHAPTER.get(self.name, {}))
 
     @cached_property
     def claims(self) -> Ledger:
+        """The ledger of the claims in `data/published/NAME.csv`."""
         file = f"{places.PUBLISHED}/{self.name}.csv"
         if not (places.source() / file).is_file():
             raise InputError(f'Report("{self.name}") looks for its claims in {file}; add it')
         return Ledger(places.source() / file)
 
+    def say(self, markdown: str, is_solution: bool = False) -> None:
+        """Show a sentence that holds computed numbers. Never pass it text from a user's file.
+
+        The solution to an exercise that has no answer to check is folded with its cell.
+        """
+        if self._settings.refuses():
+            return
+        if is_solution:
+            exercises.fold_with_the_code()
+        say(markdown)
+
+    def tell(self, text: str, lead: str = "", is_title: bool = False) -> None:
+        """Show a paragraph that stays text, whatever is in it. `lead` opens it in bold."""
+        if not self._settings.refuses():
+            tell(text, lead, is_title)
+
+    def show(self, table: pd.DataFrame, caption: str = "", digits: Digits = 3) -> None:
+        """Show a table without saving it."""
+        if not self._settings.refuses():
+            show(table, caption, digits)
+
     def table(self, name: str, table: pd.DataFrame, caption: str, digits: Digits = 3) -> None:
-        """Show a table and save it as CSV, and as LaTeX if the run asks for that."""
+        """Show a table and save it as CSV, and as LaTeX if the run asks for that.
+
+        `digits` is a number of decimals, or a format for each column.
+        """
+        if self._settings.refuses():
+            return
         self.save_table(name, table, caption, digits)
         show(table, caption, digits)
 
     def save_table(self, name: str, table: Table, caption: str = "", digits: Digits = 3) -> None:
         """Save numbers without showing them. Only those with a caption are for a paper."""
+        if self._settings.refuses():
+            return
         write_csv(table, self._data / f"{name}.csv")
+        self._record(self._data / f"{name}.csv")
         if caption and "tex" in places.formats() and isinstance(table, pd.DataFrame):
-            text = flat(_written(table, digits)).astype(str)
+            text = flat(as_text(table, digits)).astype(str)
             latex = as_latex(text, caption, f"{self.name}-{name}".replace("_", "-"))
-            (self._data / f"{name}.tex").write_text(latex, "utf-8")
+            self._write(self._data / f"{name}.tex", latex.encode())
 
     def save_text(self, name: str, text: str) -> None:
-        self._data.mkdir(parents=True, exist_ok=True)
-        (self._data / f"{name}.txt").write_text(f"{text.rstrip()}\n", "utf-8")
+        """Save words as `NAME.txt`, among the tables."""
+        if not self._settings.refuses():
+            self._write(self._data / f"{name}.txt", f"{text.rstrip()}\n".encode())
 
     def figure(self, name: str, figure: Figure, caption: str, data: Table) -> None:
         """Show a figure, and save it as PNG, SVG and perhaps PDF, with the numbers behind it.
 
         If a deck of slides shows `NAME_slide.svg`, that is drawn too, with text for a room.
         """
+        if self._settings.refuses():
+            return
         figure.set_label(caption)
         lettering.make_drawable(figure)
         self.save_table(name, data)
         if FIGURE_RECEIVERS:
             return FIGURE_RECEIVERS[-1](name, figure)
-        self._figures.mkdir(parents=True, exist_ok=True)
         with laid_out(figure, _DPI), mpl.rc_context(FOR_PRINT):
             png = picture(figure)
-            (self._figures / f"{name}.png").write_bytes(png)
-            figure.savefig(self._figures / f"{name}.svg", dpi=200, metadata={"Date": None})
+            self._write(self._figures / f"{name}.png", png)
+            self._draw(figure, f"{name}.svg", dpi=200, metadata={"Date": None})
             if "pdf" in places.formats():
-                undated = {"CreationDate": None}
-                figure.savefig(self._figures / f"{name}.pdf", dpi=300, metadata=undated)
+                self._draw(figure, f"{name}.pdf", dpi=300, metadata={"CreationDate": None})
         if f"{self.name}/{name}_slide.svg" in self._slides:
-            (self._figures / f"{name}_slide.svg").write_bytes(on_page(figure, ON_A_SLIDE).content)
+            self._write(self._figures / f"{name}_slide.svg", on_page(figure, ON_A_SLIDE).content)
         size = {"width": round(100 * figure.get_figwidth())}
         display(
             {"image/png": base64.b64encode(png).decode(), "text/plain": name},
             metadata={"image/png": size, "figure": {"name": name, "caption": caption}},
             raw=True,
         )
-        page = f'<p class="{_NO_MATHS}"><em>{html.escape(caption)}</em></p>'
+        page = f'<p class="{NO_MATHS}"><em>{html.escape(caption)}</em></p>'
         display({"text/html": page, "text/plain": caption}, raw=True)
 
     def save(self, results: xr.Dataset, **parameters: Any) -> None:
         """Write the notebook's NetCDF file, with the parameters that made it."""
+        if self._settings.refuses():
+            return
         described = with_described_coordinates(results, "1")
         described.attrs["parameters"] = json.dumps(describe(parameters))
         described.attrs |= versions() | digests(self.name)
-        storage.write(described, self._data.with_name(f"{self.name}.nc"))
+        storage.write(described, self._results)
+        self._record(self._results)
 
     def solution(
         self,
@@ -222,6 +225,8 @@ class Report:
         An answer is right if it is `within` this much, which must cover Monte Carlo error. Each
         of the `mistakes` is what to say of a wrong answer. The `verdict` is for the defaults.
         """
+        if self._settings.refuses():
+            return
         solved: answers.Exercise = {
             "answer": (answer := _to_six_digits(answer, within)),
             "within": float(within),
@@ -230,6 +235,8 @@ class Report:
         }
         answers.JUST_SOLVED[number] = self._exercises[number] = solved
         answers.write(self._exercises, self._data / answers.FILE)
+        self._record(self._data / answers.FILE)
+        exercises.fold_with_the_code()
         exercises.record("solution", number, solved, f"answer = {exercises.written(answer)}")
         usual = answers.stored_in(places.bundled()).get(number, solved)
         if not exercises.is_right(usual, answer):
@@ -239,11 +246,50 @@ class Report:
 
     def ledger(self) -> None:
         """Save the claims; show their totals, and those that are not simply confirmed."""
+        if self._settings.refuses():
+            return
         claims = self.claims.table()
         self.save_table("claims", claims)
+        self._update_claims_of_the_run()
         say(f"**{totals(claims)}.** They are {totals_by_kind(claims)}.")
         notable = claims[
             ~claims.verdict.isin(["exact", "consistent"]) & (claims.note != NOT_JUDGED)
         ]
         if len(notable):
             show(notable.drop(columns=["paper", "tolerance"]).reset_index(drop=True))
+
+    def say_where_saved(self) -> None:
+        """Say where the notebook's figures, tables and results are."""
+        # The command moves them when it ends, and its notebooks are published, so it names no path.
+        by_the_command = places.CWD_VARIABLE in os.environ
+        folder = "the folder of its run, usually build" if by_the_command else self._out
+        self.tell(
+            f"This chapter saved its files in {folder}."
+            f" Its figures are in {places.FIGURES}/{self.name},"
+            f" its tables are in {places.DERIVED}/{self.name},"
+            f" and its results are {places.DERIVED}/{self.name}.nc."
+        )
+
+    @cached_property
+    def _slides(self) -> str:
+        decks = (places.source() / places.SLIDES).glob("*.md")
+        return "".join(deck.read_text("utf-8", "replace") for deck in decks)
+
+    def _draw(self, figure: Figure, file: str, **options: Any) -> None:
+        figure.savefig(self._figures / file, **options)
+        self._record(self._figures / file)
+
+    def _write(self, path: Path, content: bytes) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+        self._record(path)
+
+    def _record(self, path: Path) -> None:
+        if self._keeps_a_record:
+            record.add(self._out, self.name, path)
+
+    def _update_claims_of_the_run(self) -> None:
+        """`fishlib reproduce` gathers every notebook's claims in one file, which must follow."""
+        if self._keeps_a_record and record.is_unedited(self._out, places.CLAIMS, places.CLAIMS):
+            ledger.write(ledger.gather(self._out), self._out / places.CLAIMS)
+            record.add(self._out, places.CLAIMS, self._out / places.CLAIMS)

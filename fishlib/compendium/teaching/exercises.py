@@ -49,6 +49,17 @@ def record(kind: str, exercise: str, value: Any, words: str) -> None:
         display({"text/plain": words}, metadata={kind: json.dumps([exercise, value])}, raw=True)
 
 
+def fold_with_the_code() -> None:
+    """In JupyterLab, hide what this cell shows for as long as its code is folded.
+
+    A cell's metadata can fold its output too, but JupyterLab opens that whenever the cell runs.
+    """
+    folded_solution = ".jp-Cell:has(.jp-InputPlaceholder):has(style.solution)"
+    style = f"{folded_solution} .jp-Cell-outputWrapper {{ display: none }}"
+    if get_ipython():
+        display({"text/html": f'<style class="solution">{style}</style>'}, raw=True)
+
+
 def written(answer: Answer) -> str:
     return brief(answer) if isinstance(answer, str) else f"{answer:z.4g}"
 
