@@ -4,9 +4,10 @@ Like `display`, it works in a terminal and in Jupyter, so that the models need k
 """
 
 import builtins
+import contextlib
 import html
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from tqdm import tqdm
@@ -38,23 +39,27 @@ class _CellOutput:
         self._shown = True
 
 
-def with_progress(items: Iterable[T], count: int, unit: str = "block") -> Iterator[T]:
+@contextlib.contextmanager
+def progress_bar(count: int | None, unit: str) -> Iterator[Callable[[], object]]:
+    """Yield a function to call after each of `count` steps. None means that it is not known."""
     shell: Any = getattr(builtins, "get_ipython", lambda: None)()
-    options: dict[str, Any] = {
-        "total": count,
-        "unit": unit,
-        "leave": False,
-        "delay": DELAY_SECONDS,
-    }
+    options: dict[str, Any] = {"total": count, "unit": unit, "leave": False, "delay": DELAY_SECONDS}
     if not hasattr(shell, "kernel"):
-        yield from tqdm(items, disable=None, **options)
-    elif (
-        shell.kernel.get_parent().get("content", {}).get("allow_stdin")
-    ):  # batch runs allow no typing
+        with tqdm(disable=None, **options) as bar:
+            yield bar.update
+    elif shell.kernel.get_parent().get("content", {}).get("allow_stdin"):
         output = _CellOutput(shell)
         try:
-            yield from tqdm(items, file=output, ncols=80, **options)
+            with tqdm(file=output, ncols=80, **options) as bar:
+                yield bar.update
         finally:
             output.erase()
-    else:
-        yield from items
+    else:  # a batch run, which allows no typing
+        yield lambda: None
+
+
+def with_progress(items: Iterable[T], count: int, unit: str = "block") -> Iterator[T]:
+    with progress_bar(count, unit) as count_one:
+        for item in items:
+            yield item
+            count_one()

@@ -1,5 +1,9 @@
 name: test
-on: [push, pull_request, workflow_call]
+on:
+  push:
+    branches-ignore: [main] # there, pages.yml calls this workflow
+  pull_request:
+  workflow_call:
 permissions:
   contents: read
 jobs:
@@ -11,8 +15,7 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
-      - run: sudo apt-get update -qq && sudo apt-get install -y -qq udunits-bin
-      - run: make test
+      - run: .ci/run # installs the browser and UDUNITS, and calls `make test`
   without-make: # the README's plain commands
     strategy:
       fail-fast: false

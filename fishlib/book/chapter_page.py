@@ -9,9 +9,11 @@ from urllib.parse import quote
 import nbformat
 from nbformat import NotebookNode
 
+from fishlib.book import anchors
 from fishlib.book.play import widget_html
 from fishlib.book.repository import binder_link, source_link
 from fishlib.compendium.places import FIGURES, NOTEBOOKS
+from fishlib.compendium.teaching.exercises import FOLD
 from fishlib.workspace.chapters import CHANGED, Notebook, figures_of, tags
 
 AltText: TypeAlias = Mapping[str, Mapping[str, str]]  # by chapter, and then by figure
@@ -58,6 +60,8 @@ def as_chapter(
     widget = widget_html(notebook.name, explorer.label if explorer else "")
     cells, exercise = [], ""
     for cell in executed.cells:
+        if cell.source.endswith("report.say_where_saved()"):  # a page has saved nothing
+            continue
         if "skip-execution" in tags(cell):
             if widget:
                 cells.append(nbformat.v4.new_markdown_cell(f"```{{raw}} html\n{widget}\n```"))
@@ -66,7 +70,7 @@ def as_chapter(
         if (widget and is_explorer) or "reasoning" in tags(cell):
             continue
         if cell.cell_type == "markdown":
-            cell.source = with_citations(cell.source, citation_keys)
+            cell.source = with_citations(anchors.for_the_site(cell.source), citation_keys)
             for number in re.findall(r"^\*\*(\d)\. ", cell.source, re.MULTILINE):
                 exercise = f"{notebook.number}.{number}"
             if "instructor" in tags(cell):
@@ -76,6 +80,7 @@ def as_chapter(
             cell.source = _RECORD_FOR_CHECK.sub("", cell.source)
             _label_fold(cell, exercise)
             _number_figures(cell, notebook.name, figures)
+            _leave_jupyterlab(cell)
         cells.append(cell)
     executed.cells = cells
 
@@ -99,6 +104,14 @@ def _label_fold(cell: NotebookNode, exercise: str) -> None:
     cell.metadata.mystnb = {"code_prompt_show": label, "code_prompt_hide": label}
     if "hint" in tags(cell):
         cell.metadata.tags.append("remove-input")
+
+
+def _leave_jupyterlab(cell: NotebookNode) -> None:
+    """Convert the links in a cell's outputs, and drop the style that folds a solution there."""
+    cell.outputs = [output for output in cell.outputs if output.get("data") != FOLD]
+    for output in cell.outputs:
+        if markdown := output.get("data", {}).get("text/markdown"):
+            output.data["text/markdown"] = anchors.for_the_site(markdown)
 
 
 def _number_figures(cell: NotebookNode, chapter: str, figures: Mapping[str, Described]) -> None:

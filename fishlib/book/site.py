@@ -12,7 +12,7 @@ from typing import NamedTuple
 import nbformat
 import yaml
 
-from fishlib.book import play
+from fishlib.book import anchors, play
 from fishlib.book.chapter_page import as_chapter
 from fishlib.book.front_page import front_page
 from fishlib.book.gallery import gallery_page, write_pdfs
@@ -125,7 +125,7 @@ def _write_pages(pages: Path, edition: Edition) -> None:
     claims.to_csv(pages / places.DERIVED / places.CLAIMS, index=False)
     alt_text = yaml.safe_load((docs / "alt_text.yaml").read_text("utf-8"))
     for page in docs.glob("*.md"):
-        text = page.read_text("utf-8")
+        text = anchors.for_the_site(page.read_text("utf-8"))
         text = re.sub(
             r"\[([^]]*)\]\(slides/([\w -]+)\.md\)", r'<a href="../slides/\2.html">\1</a>', text
         )

@@ -65,4 +65,9 @@ def title_of(values: xr.DataArray) -> str:
     """Its long name and its unit."""
     name = str(values.attrs.get("long_name", values.name or "value"))
     units = values.attrs.get("units", "1")
-    return textwrap.fill(name if units == "1" else f"{name} ({units})", 44)
+    if units == "1":
+        return textwrap.fill(name, 44)
+    on_one_line = f"{name} ({units})"
+    if len(on_one_line) <= 44:
+        return on_one_line
+    return f"{textwrap.fill(name, 44)}\n{textwrap.fill(f'({units})', 44)}"

@@ -87,7 +87,8 @@ def read(path: str | Path) -> xr.Dataset:
     if not Path(path).is_file():
         raise InputError(f"{path}: no such file")
     try:
-        results = xr.load_dataset(path, engine="h5netcdf", decode_timedelta=False).drop_encoding()
+        with open(path, "rb") as file:
+            results = xr.load_dataset(file, engine="h5netcdf", decode_timedelta=False)
     except (OSError, ValueError):
         raise InputError(f"{path} is damaged or is not a NetCDF-4 file") from None
     if not _is_a_version(version := results.attrs.get("format_version", 0)):
@@ -99,7 +100,7 @@ def read(path: str | Path) -> xr.Dataset:
             holder.attrs[key] = json.loads(holder.attrs[key])
         if _AS_GIVEN in holder.attrs:
             holder.attrs["units"] = holder.attrs.pop(_AS_GIVEN)
-    return results
+    return results.drop_encoding()
 
 
 def _with_attributes(results: xr.Dataset) -> list[xr.Dataset | xr.Variable]:

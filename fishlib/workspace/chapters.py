@@ -98,9 +98,15 @@ class Notebook:
     def given(self) -> dict[str, Any]:
         """The parameters that were given to the run which left this notebook."""
         cells = [cell for cell in self.read().cells if "injected-parameters" in tags(cell)]
-        lines = ast.parse("\n".join(cell.source for cell in cells)).body
-        settings = [line for line in lines if isinstance(line, ast.Assign)]
-        return {ast.unparse(line.targets[0]): ast.literal_eval(line.value) for line in settings}
+        try:
+            code = _NonFinite().visit(ast.parse("\n".join(cell.source for cell in cells)))
+            settings = [line for line in code.body if isinstance(line, ast.Assign)]
+            return {ast.unparse(line.targets[0]): ast.literal_eval(line.value) for line in settings}
+        except (SyntaxError, ValueError, TypeError):
+            raise InputError(
+                f"{self.path}: each line of the cell injected-parameters must be"
+                " `name = plain value`; run the notebook again"
+            ) from None
 
     @property
     def values(self) -> dict[str, Any]:
@@ -110,6 +116,16 @@ class Notebook:
     def changed_by(self, values: Mapping[str, Any]) -> list[str]:
         """The names of the parameters that these values move from their defaults."""
         return [name for name, value in values.items() if value != self.parameters[name].default]
+
+
+class _NonFinite(ast.NodeTransformer):
+    """Papermill writes an infinite value as `float('inf')`, which is no literal."""
+
+    def visit_Call(self, node: ast.Call) -> ast.expr:
+        match node:
+            case ast.Call(ast.Name("float"), [ast.Constant("inf" | "-inf" | "nan" as word)]):
+                return ast.Constant(float(word))
+        return node
 
 
 def _parameter(line: ast.stmt, code: str) -> tuple[str, Parameter]:
@@ -122,8 +138,9 @@ def _parameter(line: ast.stmt, code: str) -> tuple[str, Parameter]:
             raise ValueError
     name, default = ast.unparse(target), ast.literal_eval(value)
     meaning = code.splitlines()[line.lineno - 1].partition("  # ")[2]
-    # The chapter own_stock, as copied from 0.3.0, does not annotate max_rise.
-    may_be_none = default is None or "None" in kind.split(" | ") or name == "max_rise"
+    is_optional = "None" in kind.split(" | ") or kind.startswith("Optional[")
+    # The chapter own_stock leaves max_rise without `| None`, which would hide it from papermill.
+    may_be_none = default is None or is_optional or name == "max_rise"
     return name, Parameter(default, meaning, may_be_none)
 
 

@@ -12,7 +12,7 @@ from fishlib.workspace import chapters, course
 from fishlib.workspace.handouts import remove_instructors_parts
 
 _COPY_OF_A_CHAPTER = re.compile(r"\.ipynb|^notebooks/\d\d_.*\.(html|md|pdf|py|rst|tex|txt)$")
-_LINK = re.compile(r"(\[([^][\n]*)\]\(([\w./-]+\.(?:md|ipynb))(?:#[\w-]*)?\))")
+_LINK = re.compile(r"(\[([^][\n]*)\]\(([\w./-]+\.(?:md|ipynb))(?:#[^)\s]*)?\))")
 _FOR_THE_SITE = ("index.md", "api.md", "references.md", "conf.py")  # only Sphinx can use them
 
 

@@ -39,8 +39,13 @@ class Kernels:
                     with contextlib.suppress(psutil.Error):
                         process.kill()
 
-    def manager(self, cwd: Path, told: Mapping[str, str]) -> type[AsyncKernelManager]:
-        """What starts a kernel in the folder `cwd`, with `told` added to its environment."""
+    def manager(
+        self, cwd: Path, told: Mapping[str, str], at_start: str = ""
+    ) -> type[AsyncKernelManager]:
+        """What starts a kernel in the folder `cwd`, with `told` added to its environment.
+
+        The code `at_start` runs in it first, and leaves no cell in the notebook.
+        """
         kernels, environment = self, {**self._environment, **told}
 
         class ThisPython(AsyncKernelManager):
@@ -50,6 +55,7 @@ class Kernels:
             def kernel_spec(self) -> KernelSpec:
                 launch = ["-m", "ipykernel_launcher", "-f", "{connection_file}"]
                 launch += ["--log-level=CRITICAL", f"--IPKernelApp.exec_lines={_FEWER_COLLECTIONS}"]
+                launch += [f"--IPKernelApp.exec_lines={at_start}"] if at_start else []
                 return KernelSpec(argv=[sys.executable, *launch])
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]

@@ -1,9 +1,10 @@
 """The one way to run a notebook: papermill runs each cell in turn, in a kernel, as Jupyter does."""
 
+import json
 import logging
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from nbformat import NotebookNode
 from fishlib.checks import brief
 from fishlib.compendium import places
 from fishlib.errors import FULL_DISK, AmbiguityError, InputError, NotebookError, PolicyError
+from fishlib.workspace import neighbours
 from fishlib.workspace.chapters import Notebook, tags
 from fishlib.workspace.kernels import Kernels
 from fishlib.workspace.parameters import with_values
@@ -32,11 +34,13 @@ def run(
     kernels: Kernels,
     first: str = "",
     until: Callable[[int], bool] = lambda cell_number: False,
+    unreadable: Mapping[str, Sequence[str]] = {},
 ) -> NotebookNode:
     """Run a notebook in its own folder, with these parameters, and have it write under `out`.
 
     The code `first` runs before its cells. After each code cell, `until` gets that cell's number
-    and may end the run. Returns the executed notebook, if the run reached its end.
+    and may end the run. `unreadable` lists other notebooks' results, which it must not open.
+    Returns the executed notebook, if the run reached its end.
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # failures are reported below
     executed = notebook.read()
@@ -57,14 +61,16 @@ def run(
         if until(numbers[cell_index]):
             raise _Enough
 
-    folder = notebook.path.resolve().parent
+    folder, told = notebook.path.resolve().parent, places.for_a_run(out)
+    told[neighbours.VARIABLE] = json.dumps(unreadable)
+    at_start = neighbours.AT_START if unreadable else ""
     try:
         executed = papermill.execute_notebook(
             executed,
             None,
             kernel_name="python3",
             language="python",
-            kernel_manager_class=kernels.manager(folder, places.for_a_run(out)),
+            kernel_manager_class=kernels.manager(folder, told, at_start),
             progress_bar=False,
             execution_timeout=CELL_SECONDS,
             record_timing=False,
@@ -87,6 +93,8 @@ def _failure(where: str, kind: str, message: str, traceback: list[str]) -> Excep
     for number in FULL_DISK:
         if kind == OSError.__name__ and message.startswith(f"[Errno {number}]"):
             return OSError(number, os.strerror(number))
+    if kind == neighbours.NeighbourError.__name__:
+        return NotebookError(f"{where}: {message}")
     if kind == SystemExit.__name__:
         return NotebookError(f"{where}: it calls sys.exit({message})")
     lines = [f"{where}: {kind}: {message}", *traceback]

@@ -22,7 +22,7 @@ from fishlib.compendium.output.record import RECORD, fingerprint
 from fishlib.compendium.teaching import exercises
 from fishlib.errors import InputError, NotebookError
 from fishlib.simulation import workers
-from fishlib.workspace import unrecorded
+from fishlib.workspace import neighbours, unrecorded
 from fishlib.workspace.chapters import Notebook, mark_changes, tags
 from fishlib.workspace.course import notes_in
 from fishlib.workspace.kernels import Kernels
@@ -79,7 +79,7 @@ def published(
             usual = {"pdf": ".png", "tex": ".csv"}[added]
             expected += [f"{name[:-3]}{added}" for name in expected if name.endswith(usual)]
         outputs.require_replaceable([*sources, summary, *expected])
-        _run_all(plan, draft, environment)
+        _run_all(plan, out, draft, environment)
         yield draft
         written = {notebook.name: _results(notebook, draft) for notebook in plan}
         outputs.publish(draft, written | {summary: [summary]})
@@ -95,7 +95,7 @@ def _results(notebook: Notebook, folder: Path) -> list[str]:
     return found
 
 
-def _run_all(plan: Plan, draft: Path, environment: Mapping[str, str]) -> None:
+def _run_all(plan: Plan, out: Path, draft: Path, environment: Mapping[str, str]) -> None:
     (draft / places.NOTEBOOKS).mkdir()
     cells = sum(cell.cell_type == "code" for notebook in plan for cell in notebook.read().cells)
 
@@ -112,7 +112,8 @@ def _run_all(plan: Plan, draft: Path, environment: Mapping[str, str]) -> None:
 
     def run_whole(notebook: Notebook) -> None:
         started, own = time.monotonic(), draft / f".{notebook.name}.out"
-        executed = run(notebook, plan[notebook], own, kernels, until=count_cell)
+        earlier = neighbours.earlier_results([each for each in plan if each != notebook], out)
+        executed = run(notebook, plan[notebook], own, kernels, until=count_cell, unreadable=earlier)
         _take_results(notebook, own, draft)
         _fill_in_hints(executed)
         mark_changes(executed, notebook.changed_by(plan[notebook]))

@@ -9,6 +9,7 @@ from fishlib.assessment.state_space.model import StateSpace
 from fishlib.assessment.state_space.paths import draw_paths
 from fishlib.assessment.state_space.sampler import LogDensities, Particles, TemperingFailed
 from fishlib.checks import Array, InputError, Value
+from fishlib.progress import progress_bar
 
 BLOCK_VALUES = 500_000  # years × sets held at once
 ENOUGH = 0.1  # the effective share of the draws below which the sampler tries again, harder
@@ -52,12 +53,22 @@ def _tempered(
 ) -> Particles | None:
     split_on = model.shared.index("process_sd")
     particles = Particles(model.dimensions, size, generator, max_moves, split_on)
-    try:
-        particles.temper(_in_blocks(model, lambda block: _approximate(model, block)))
-        particles.extend(len(model.deterministic.catch))  # the normals behind each draw's path
-        particles.temper(_in_blocks(model, lambda block: _exact(model, block)[1]))
-    except TemperingFailed:
-        return None
+    with progress_bar(None, " steps of the sampler") as count_one:
+
+        def approximate(block: Array) -> Array:
+            count_one()
+            return _approximate(model, block)
+
+        def exact(block: Array) -> Array:
+            count_one()
+            return _exact(model, block)[1]
+
+        try:
+            particles.temper(_in_blocks(model, approximate))
+            particles.extend(len(model.deterministic.catch))  # the normals behind each draw's path
+            particles.temper(_in_blocks(model, exact))
+        except TemperingFailed:
+            return None
     return particles
 
 

@@ -100,8 +100,9 @@ class Explorer:
         from fishlib.compendium.output.widgets import redrawn
 
         look = {"style": {"description_width": "14em"}, "layout": {"width": "30em"}}
-        controls = {
-            name: ipywidgets.SelectionSlider(options=values, value=start, description=label, **look)
-            for name, (label, values, start) in self.controls.items()
-        }
+        controls = {}
+        for name, (label, values, start) in self.controls.items():
+            # A slider's readout has room for a number, and not for a name.
+            kind = ipywidgets.Dropdown if isinstance(start, str) else ipywidgets.SelectionSlider
+            controls[name] = kind(options=values, value=start, description=label, **look)
         return redrawn(self.draw, controls)

@@ -18,7 +18,7 @@ from fishlib.simulation.runs import simulate
 
 YEARS = 20
 FINE = 500  # kt, for each year that begins below the safe minimum
-FIRST_QUOTA, MOST_QUOTA, QUOTA_STEP = 100, 3000, 25  # kt, on the slider
+FIRST_QUOTA, MOST_QUOTA, QUOTA_STEP = 100, 3000, 25  # kt
 RIVALS = ("linear_tac", "moving_average", "ices", "thrifty")
 _TABLE: dict[str, Any] = {"index": False, "border": 0, "col_space": 160, "justify": "left"}
 
@@ -67,6 +67,7 @@ def board(quotas: Sequence[float], luck: int) -> Figure:
     for ax, label in [(left, "spawning biomass (kt)"), (right, "your catch (kt)")]:
         ax.set(xlabel="year", ylabel=label, xlim=(0, YEARS + 1), ylim=(0, None))
         ax.set_xticks([1, 5, 10, 15, 20])
+    right.set_ylim(0, max(right.get_ylim()[1], 2 * FIRST_QUOTA))  # even before there is a catch
     return figure
 
 
@@ -78,7 +79,8 @@ def game(number: int = 1) -> Any:
     from fishlib.compendium.output.widgets import screen
 
     luck = ipywidgets.BoundedIntText(number, min=1, max=10**6, description="game no.")
-    quota = ipywidgets.IntSlider(
+    # Beside a slider, a typed number would count only after Enter.
+    quota = ipywidgets.BoundedIntText(
         FIRST_QUOTA, min=0, max=MOST_QUOTA, step=QUOTA_STEP, description="quota (kt)"
     )
     fish = ipywidgets.Button(description="Set the quota")

@@ -14,6 +14,11 @@ from fishlib.checks import InputError, brief
 from fishlib.compendium.teaching.answers import Answer, Exercise, all_stored
 
 _NEAR_A_MISTAKE = 0.15  # the most, as a share, by which an answer may miss a known mistake
+FOLD = {
+    "text/html": '<style class="solution">'
+    ".jp-Cell:has(.jp-InputPlaceholder):has(style.solution) .jp-Cell-outputWrapper"
+    " { display: none }</style>"
+}
 
 
 def check(exercise: str, answer: Any) -> None:
@@ -54,10 +59,8 @@ def fold_with_the_code() -> None:
 
     A cell's metadata can fold its output too, but JupyterLab opens that whenever the cell runs.
     """
-    folded_solution = ".jp-Cell:has(.jp-InputPlaceholder):has(style.solution)"
-    style = f"{folded_solution} .jp-Cell-outputWrapper {{ display: none }}"
     if get_ipython():
-        display({"text/html": f'<style class="solution">{style}</style>'}, raw=True)
+        display(FOLD, raw=True)
 
 
 def written(answer: Answer) -> str:
