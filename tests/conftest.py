@@ -1,4 +1,7 @@
+import os
+
 import pytest
+from shared_runs import shared_run
 
 import fishlib as fl
 from fishlib.compendium import places
@@ -52,6 +55,15 @@ from fishlib.compendium.output import report as _report
 _warnings.simplefilter("error", RuntimeWarning)
 _report.FIGURE_RECEIVERS.append(lambda name, figure: None)
 """
+
+
+@pytest.fixture(scope="session")
+def run_of(tmp_path_factory):
+    """Gives a chapter's shared run. Under xdist, each process has a folder inside the session's."""
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        folder = folder.parent
+    return lambda chapter: shared_run(chapter, folder / "chapters")
 
 
 @pytest.fixture

@@ -58,4 +58,5 @@ def changed_in_place(code):
         while isinstance(target, ast.Subscript | ast.Attribute):
             target = target.value
         names.add(getattr(target, "id", ""))
+    names.discard("np")  # np.sort and np.append return a new array
     return names & (read_from_other_cells(code) - bound(code))

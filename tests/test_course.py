@@ -260,11 +260,15 @@ def test_doubtful_work_is_named(in_copy, good_work, marked):
         cell["outputs"] = []
     files = {"all/ann.ipynb": json.loads(good_work), "all/bo.ipynb": json.loads(other)}
     pasted = {"cells": [cell | {"metadata": {}} for cell in json.loads(good_work)["cells"]]}
-    _, said = marked(files | {"cy.ipynb": twice, "di.ipynb": cleared, "ed.ipynb": pasted})
+    marks, said = marked(files | {"cy.ipynb": twice, "di.ipynb": cleared, "ed.ipynb": pasted})
     assert re.findall(r"(\w+)\.ipynb lacks a handout's cells", said) == ["ed"]
     assert "bo.ipynb replaces other work in all" in said
     assert "cy.ipynb: it has several answers to 0.4" in said
     assert "di.ipynb: it was saved without its outputs" in said
+    assert marks[marks.student == "cy"].loc["0.4", ["answer", "verdict"]].tolist() == [
+        "7.0",
+        "wrong",
+    ]
 
 
 def test_two_exercises_cannot_share_a_number(copy):

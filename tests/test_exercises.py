@@ -35,7 +35,9 @@ def test_every_exercise_but_the_proof_has_a_hint_and_a_check_that_its_solution_p
         for number, place in ((f"{chapter}.{i}", p) for i, p in enumerate(solutions, 1)):
             if number != "2.3":
                 assert cells[place].source.endswith(f'check("{number}", answer)')
-                assert any(out.get("text", "").endswith("Right.\n") for out in cells[place].outputs)
+                *_, said_first, said_last = cells[place].outputs
+                assert said_first.data["text/plain"].startswith(f"Your answer to {number} is ")
+                assert said_last.text == "Right.\n"
                 assert cells[place - 1].source == f'hint("{number}")'
                 assert (
                     cells[place - 1].outputs[0].data["text/plain"].endswith(STORED[number]["hint"])

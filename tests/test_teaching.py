@@ -4,9 +4,11 @@ import re
 
 import ipywidgets
 import numpy as np
+import papermill
 import pytest
 
 import fishlib as fl
+from fishlib.book.anchors import slug
 from fishlib.command.cli import main
 from fishlib.compendium import places
 from fishlib.compendium.explorers import EXPLORERS
@@ -80,6 +82,12 @@ def test_each_control_of_an_explorer_redraws_it(name):
     assert not message.value
 
 
+def test_a_choice_among_names_is_a_menu_since_a_slider_would_cut_them():
+    row, *_ = EXPLORERS["gatto_rinaldi"].sliders().children
+    menus = [control for control in row.children if isinstance(control, ipywidgets.Dropdown)]
+    assert ["Beverton" in str(menu.options) for menu in menus] == [True]
+
+
 def test_an_explorers_numbers_include_the_band_that_it_draws():
     _, numbers = EXPLORERS["sissenwine"].draw()
     fan = numbers.loc["biomass / unfished by year"].loc["median and middle 90%"]
@@ -121,6 +129,32 @@ def test_a_chapter_links_to_the_glossary_and_says_what_to_read_next(name):
     assert set() < set(linked) <= terms
     (reading,) = (cell.source for cell in cells if cell.source.startswith("## Read next"))
     assert reading.count("\n- ") in (2, 3)
+
+
+def headings(path):
+    if path.suffix == ".ipynb":
+        cells = chapters.Notebook(path).read().cells
+        text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    else:
+        text = path.read_text("utf-8")
+    return re.findall(r'^(?:<a id="(.*)"></a>\n\n)?##+ (.*)', text, re.M)
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_link_to_a_section_has_the_form_that_jupyterlab_needs(name):
+    """In the manual, an anchor of GitHub's form stands before the heading."""
+    here = NOTEBOOKS[name].path
+    for file, fragment in re.findall(r"\]\(([\w./-]*)#([^)\s]+)\)", here.read_text("utf-8")):
+        found = headings(here.parent / file if file else here)
+        if file.endswith(".md"):
+            assert fragment in [anchor for anchor, words in found if anchor == slug(words)]
+        else:
+            assert fragment in [words.replace(" ", "-") for _, words in found]
+
+
+def test_papermill_sees_every_parameter():
+    for notebook in NOTEBOOKS.values():
+        assert list(papermill.inspect_notebook(notebook.path)) == list(notebook.parameters)
 
 
 def test_the_text_of_a_slides_figure_can_be_read_in_a_room():

@@ -1,7 +1,6 @@
 """The site, built from the stored results and opened in a browser with no network."""
 
 import re
-import shutil
 import subprocess
 import sys
 import unicodedata
@@ -11,8 +10,9 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
+from browser import CHROMIUM, chromium
 from bs4 import BeautifulSoup
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from pypdf import PdfReader
 
 import fishlib
@@ -22,14 +22,6 @@ from fishlib.compendium import explorers, places
 from fishlib.compendium.herring import game
 from fishlib.compendium.output import ledger
 from fishlib.workspace import chapters
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-]
 
 
 def corners(explorer):
@@ -44,7 +36,6 @@ def corners(explorer):
 
 
 EXPLORERS = {name: corners(explorer) for name, explorer in explorers.EXPLORERS.items()}
-expect.set_options(timeout=60_000)  # a busy machine is no failure
 
 
 def built(out, *options):
@@ -125,11 +116,8 @@ def test_every_work_in_the_bibliography_is_cited_in_a_chapter(site):
 @pytest.fixture(scope="module")
 def window():
     """One for all tests, since each takes seconds to open. It has no network."""
-    if not CHROMIUM:
-        pytest.skip("needs chromium on PATH")
     complaints = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+    with chromium() as browser:
         page = browser.new_context(offline=True).new_page()
         page.on(
             "console",

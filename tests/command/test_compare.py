@@ -136,6 +136,7 @@ def test_a_claim_that_fails_is_a_difference(mine):
     claims.assign(verdict="failed").to_csv(path, index=False)
     edit(mine, with_another_seed)
     assert main(["compare", str(mine)]) == 1
+    assert main(["compare", str(ROOT), str(mine)]) == 1
 
 
 def test_bad_input(mine, capsys):

@@ -31,6 +31,11 @@ def test_the_game_ends_with_a_table_of_scores(monkeypatch):
     assert not table.value
 
 
+def test_the_axis_of_catch_has_room_for_a_quota_before_any_is_set():
+    assert game.board([], 1).axes[1].get_ylim() == (0, 2 * game.FIRST_QUOTA)
+    assert game.board([900], 1).axes[1].get_ylim()[1] > 900
+
+
 def test_a_score_by_hand():
     """A quota beyond the stock takes it all, every year."""
     runs = game.play([1e9] * game.YEARS, 1).sel(policy=["you"])

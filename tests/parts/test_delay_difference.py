@@ -172,3 +172,11 @@ def test_a_grid_of_biomass_is_refused_in_one_line():
             fl.optimal_policy(stock, sea, levels, discount=0.05)
         with pytest.raises(fl.InputError, match="ages"):
             fl.stationary_distribution(stock, STICK, sea, levels)
+
+
+@given(effort=st.floats(0, 2), cap=st.floats(0.1, 1))
+def test_the_expected_catch_is_what_that_effort_takes_even_past_the_cap(effort, cap):
+    stock = replace(COD, cap=cap, B0=400)
+    taken = fl.simulate(stock, fl.ConstantEffort(effort), years=1, replicates=1).catch.item()
+    assert stock.expected_catch(400, effort) == pytest.approx(taken)
+    assert taken == pytest.approx(400 * min(effort, cap))

@@ -299,3 +299,9 @@ def test_labels_stay_inside_the_axes_and_off_the_points(ax):
 
 def test_a_long_name_is_cut_to_its_width():
     assert [short("x" * length, 5) for length in (5, 6)] == ["xxxxx", "xxxx…"]
+
+
+def test_a_long_label_breaks_before_its_unit_and_not_inside_it():
+    stock = fl.SurplusProduction(fl.Logistic(r=0.5, K=1000), B0=500)
+    ax = fl.plot.fan(fl.simulate(stock, fl.ConstantEffort(), replicates=2).biomass, panels()[1])
+    assert ax.get_ylabel().endswith("year\n(biomass units)")

@@ -175,3 +175,15 @@ list(in_order([job], 1, "local"))
         assert parent.stdout.readline()
         parent.kill()
         parent.communicate(timeout=120)  # the pipe closes only when the workers have gone
+
+
+def test_a_long_fit_counts_its_steps_in_a_notebook(monkeypatch):
+    shown = []
+    publisher = SimpleNamespace(publish=lambda data, **_: shown.append(data))
+    kernel = SimpleNamespace(get_parent=lambda: {"content": {"allow_stdin": True}})
+    shell = SimpleNamespace(kernel=kernel, display_pub=publisher)
+    monkeypatch.setattr(builtins, "get_ipython", lambda: shell, raising=False)
+    monkeypatch.setattr(progress, "DELAY_SECONDS", 0)
+    fl.fit_state_space(fl.example("hake"), draws=200)
+    assert "steps of the sampler" in shown[0]["text/html"]
+    assert shown[-1] == {}

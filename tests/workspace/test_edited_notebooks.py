@@ -179,3 +179,23 @@ report.figure("map", fig, "A map.", pd.DataFrame())
     write(drawing)
     assert main(["figure", "mine", "map", "--out", "a.pdf", "--width", "100mm"]) == 0
     assert "100 mm wide and 50 mm high" in capsys.readouterr().out
+
+
+READERS = [
+    'pd.read_csv("../build/data/derived/first/y.csv")',
+    '__import__("fishlib").load("../build/data/derived/first.nc")',
+]
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_a_notebook_never_gets_its_neighbours_earlier_numbers(reader, write, capsys, tmp_path):
+    saving = 'report.save_table("y", pd.DataFrame({"y": y})); report.save(pd.Series(y, name="y")'
+    write(f"{saving}.to_frame().to_xarray())", file="20_first")
+    write(f"print('the last is', float({reader}.y[2]))", file="21_second")
+    assert main(["reproduce", "first"]) == 0
+    before = snapshot(tmp_path)
+    assert main(["reproduce", "-p", "r", "2"]) == 1
+    assert "run `fishlib reproduce first` first" in capsys.readouterr().err
+    assert snapshot(tmp_path) == before
+    assert main(["reproduce", "second"]) == 0
+    assert "the last is 2.0" in (tmp_path / "build/notebooks/21_second.ipynb").read_text("utf-8")

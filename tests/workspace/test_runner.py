@@ -139,6 +139,14 @@ def test_two_runs_cannot_share_a_folder(project, capsys):
     assert "another run is writing" in capsys.readouterr().err
 
 
+def test_an_error_that_only_sounds_like_a_full_disk_keeps_its_traceback(project, capsys):
+    notebook = nbformat.read(path := project / "notebooks/01_toy.ipynb", 4)
+    notebook.cells[1].source = "raise ValueError('quota exceeded in 1997. No space left')"
+    nbformat.write(notebook, path)
+    assert main(["reproduce"]) == 1
+    assert re.search("ValueError: quota exceeded in 1997.*Traceback", capsys.readouterr().err, re.S)
+
+
 def test_a_full_disk_is_one_line(project, capsys):
     notebook = nbformat.read(path := project / "notebooks/01_toy.ipynb", 4)
     notebook.cells[1].source = "raise OSError(28, 'No space left on device')"

@@ -83,6 +83,7 @@ class Ledger:
         self._found[claim] = (shown, f"{tolerance:.2g}" if tolerance else "", verdict, note)
 
     def table(self) -> pd.DataFrame:
+        """A row for each claim. One that has not been checked is left unjudged."""
         rows = []
         for claim, row in self._claims.iterrows():
             reason = row.note if row.checkable == "no" else NOT_JUDGED

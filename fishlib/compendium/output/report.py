@@ -1,12 +1,13 @@
 """What a notebook uses to show a result and save it in one step."""
 
 import base64
+import contextlib
 import html
 import io
 import json
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -67,8 +68,8 @@ class Report:
     """The tables, figures, claims and results of one notebook.
 
     Given the notebook's variables, a report guards its parameters. When it is made, it says which
-    are not those of the text, and removes the files of the notebook's earlier run. While any
-    differs from its value at that moment, the report shows and saves nothing.
+    are not those of the text. While any differs from its value at that moment, the report shows
+    and saves nothing. Before it saves its first file, it removes those of the earlier run.
 
     Parameters
     ----------
@@ -96,13 +97,10 @@ class Report:
         self._out = places.output().absolute()
         self._figures = self._out / places.FIGURES / name
         self._data = self._out / places.DERIVED / name
-        self._results = self._out / places.DERIVED / f"{name}.nc"
         self._settings = Settings(variables or {}, text_describes)
         self._keeps_a_record = variables is not None
-        if self._keeps_a_record:
-            self._settings.show_notice()
-            record.remove_results(self._out, name)
-            self._update_claims_of_the_run()
+        self._has_saved = False
+        self._settings.show_notice()
 
     def has_defaults(self, *names: str) -> bool:
         """Whether these parameters are those of the text. With no names, whether all are."""
@@ -140,10 +138,14 @@ class Report:
         if not self._settings.refuses():
             tell(text, lead, is_title)
 
-    def show(self, table: pd.DataFrame, caption: str = "", digits: Digits = 3) -> None:
-        """Show a table without saving it."""
-        if not self._settings.refuses():
-            show(table, caption, digits)
+    def show(self, result: object, caption: str = "", digits: Digits = 3) -> None:
+        """Show a table without saving it; or a result that displays itself, such as a fit."""
+        if self._settings.refuses():
+            return
+        if isinstance(result, pd.DataFrame):
+            show(result, caption, digits)
+        else:
+            display(result)
 
     def table(self, name: str, table: pd.DataFrame, caption: str, digits: Digits = 3) -> None:
         """Show a table and save it as CSV, and as LaTeX if the run asks for that.
@@ -159,8 +161,8 @@ class Report:
         """Save numbers without showing them. Only those with a caption are for a paper."""
         if self._settings.refuses():
             return
-        write_csv(table, self._data / f"{name}.csv")
-        self._record(self._data / f"{name}.csv")
+        with self._saving(self._data / f"{name}.csv") as path:
+            write_csv(table, path)
         if caption and "tex" in places.formats() and isinstance(table, pd.DataFrame):
             text = flat(as_text(table, digits)).astype(str)
             latex = as_latex(text, caption, f"{self.name}-{name}".replace("_", "-"))
@@ -207,8 +209,8 @@ class Report:
         described = with_described_coordinates(results, "1")
         described.attrs["parameters"] = json.dumps(describe(parameters))
         described.attrs |= versions() | digests(self.name)
-        storage.write(described, self._results)
-        self._record(self._results)
+        with self._saving(self._out / places.DERIVED / f"{self.name}.nc") as path:
+            storage.write(described, path)
 
     def solution(
         self,
@@ -234,8 +236,8 @@ class Report:
             "mistakes": {why: _to_six_digits(each, math.inf) for why, each in mistakes.items()},
         }
         answers.JUST_SOLVED[number] = self._exercises[number] = solved
-        answers.write(self._exercises, self._data / answers.FILE)
-        self._record(self._data / answers.FILE)
+        with self._saving(self._data / answers.FILE) as path:
+            answers.write(self._exercises, path)
         exercises.fold_with_the_code()
         exercises.record("solution", number, solved, f"answer = {exercises.written(answer)}")
         usual = answers.stored_in(places.bundled()).get(number, solved)
@@ -276,15 +278,22 @@ class Report:
         return "".join(deck.read_text("utf-8", "replace") for deck in decks)
 
     def _draw(self, figure: Figure, file: str, **options: Any) -> None:
-        figure.savefig(self._figures / file, **options)
-        self._record(self._figures / file)
+        with self._saving(self._figures / file) as path:
+            figure.savefig(path, **options)
 
     def _write(self, path: Path, content: bytes) -> None:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-        self._record(path)
+        with self._saving(path):
+            path.write_bytes(content)
 
-    def _record(self, path: Path) -> None:
+    @contextlib.contextmanager
+    def _saving(self, path: Path) -> Iterator[Path]:
+        """The earlier run stays until now, so that a refusal of bad input loses nothing."""
+        if self._keeps_a_record and not self._has_saved:
+            record.remove_results(self._out, self.name)
+            self._update_claims_of_the_run()
+        self._has_saved = True
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield path
         if self._keeps_a_record:
             record.add(self._out, self.name, path)
 

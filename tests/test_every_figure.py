@@ -1,25 +1,23 @@
-"""Every figure, as `fishlib figure` makes it: its data, its picture, and its fit to a page."""
+"""Every figure: its data, its picture, and its fit to a page."""
 
 import io
 import itertools
-import pickle
 import re
-import shutil
 from pathlib import Path
 
 import matplotlib.image
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import PathCollection
 from matplotlib.text import Text
 
 from fishlib.compendium.output import report
 from fishlib.plot import page
-from fishlib.workspace import chapters, one_figure, running
+from fishlib.workspace import chapters
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 FIGURES = {f"{n.name}/{name}": (n, name) for n in chapters.notebooks(ROOT) for name in n.figures}
 
 
@@ -44,33 +42,6 @@ def test_the_list_is_that_of_the_stored_figures():
     assert all(notebook.figures[name] for notebook, name in FIGURES.values())
 
 
-KEEP_THE_FIGURE = """
-import cloudpickle as _pickle
-from fishlib.compendium.output import report as _report
-
-def _keep(name, figure, receive=_report.FIGURE_RECEIVERS[-1]):
-    if name == {name!r}:
-        (_report.places.output() / "kept").write_bytes(_pickle.dumps(figure))
-    receive(name, figure)
-
-_report.FIGURE_RECEIVERS.append(_keep)
-"""
-
-
-def as_the_command_draws(notebook, name, folder, monkeypatch):
-    """The figure. What its run wrote is copied to the folder."""
-
-    def run_and_keep(notebook, values, out, kernels, first, until, run=running.run):
-        run(notebook, values, out, kernels, first + KEEP_THE_FIGURE.format(name=name), until)
-        shutil.copytree(out, folder, dirs_exist_ok=True)
-
-    monkeypatch.setenv("FISHLIB_SCHEDULER", "serial")
-    monkeypatch.setattr(running, "run", run_and_keep)
-    assert one_figure.draw(notebook, name, {}, page.Page(format="svg")).faults == []
-    FigureCanvasAgg(drawn := pickle.loads((folder / "kept").read_bytes()))
-    return drawn
-
-
 def series_drawn(drawn):
     """The values of each line, set of points and row of bars. Two points only make a guide."""
     for ax in drawn.axes:
@@ -87,9 +58,12 @@ def series_drawn(drawn):
 
 
 @pytest.mark.parametrize("key", FIGURES)
-def test_a_figure(key, tmp_path, monkeypatch):
-    drawn = as_the_command_draws(*FIGURES[key], tmp_path, monkeypatch)
-    data, of_reproduce = (pd.read_csv(top / f"data/derived/{key}.csv") for top in (tmp_path, ROOT))
+def test_a_figure(key, run_of, monkeypatch):
+    chapter, name = FIGURES[key]
+    run = run_of(chapter)
+    drawn = run.figure(name)
+    assert page.on_page(drawn, page.Page(format="svg")).faults == []  # as `fishlib figure` does
+    data, of_reproduce = (pd.read_csv(top / f"data/derived/{key}.csv") for top in (run.out, ROOT))
     pd.testing.assert_frame_equal(data, of_reproduce, rtol=1e-5, atol=1e-12)
     assert not [name for name in data if re.search("None|Unnamed|level_", name)]
 
