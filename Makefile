@@ -6,7 +6,7 @@ PYTEST := $(BIN)/pytest --disable-plugin-autoload -p xdist -n 2 --dist loadscope
 FRESH := build/fresh
 WRONG_PYTHON := "The pinned packages have wheels for Python 3.11 to 3.14 only. Try: make PYTHON=python3.12"
 
-.PHONY: reproduce test test-versions lint nbval bench site lab refresh clean
+.PHONY: reproduce test quick test-versions lint nbval bench site lab refresh clean
 
 reproduce: $(READY)
 	$(BIN)/fishlib reproduce
@@ -14,6 +14,9 @@ reproduce: $(READY)
 test: $(READY)
 	$(MAKE) -j 2 lint nbval
 	FISHLIB_FRESH=$(FRESH) $(PYTEST) --no-loadscope-reorder tests
+
+quick: lint
+	$(PYTEST) --no-loadscope-reorder -m "not kernel and not browser" tests
 
 # Outside CI: it builds three environments.
 test-versions:

@@ -1,5 +1,6 @@
 """Settings shared by the tests and by nbval's runs of the notebooks."""
 
+import gc
 import os
 import sys
 
@@ -10,6 +11,8 @@ from hypothesis import settings
 os.environ.update({f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")})
 
 sys.modules.setdefault("rfc3987_syntax", None)  # as the command does: it takes seconds to load
+
+gc.set_threshold(50_000)  # as in a run's kernels: figures make many small objects
 
 collect_ignore = ["tests/saved"]  # samples, which nbval must not run
 

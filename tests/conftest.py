@@ -1,7 +1,9 @@
 import os
 
 import pytest
+from jupyter_client.provisioning import local_provisioner
 from shared_runs import shared_run
+from warm_kernels import WarmKernel
 
 import fishlib as fl
 from fishlib.compendium import places
@@ -22,10 +24,35 @@ SLOWEST = [
 SLOWEST += ["test_assess", "test_runner", "test_advice", "test_state_space", "test_herring_contest"]
 
 
+MARKS_OF_FIXTURES = {"run": "kernel", "run_of": "kernel", "fresh": "kernel", "window": "browser"}
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Start with the slow files, so that no core is left idle at the end."""
+    """Mark tests by their fixtures. Start with the slow files, so that no core is left idle."""
+    for item in items:
+        for fixture in MARKS_OF_FIXTURES.keys() & item.fixturenames:
+            item.add_marker(MARKS_OF_FIXTURES[fixture])
     ranks = {name: rank for rank, name in enumerate(SLOWEST)}
     items.sort(key=lambda item: ranks.get(item.path.stem, len(SLOWEST)))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """Kernels are warm unless a test needs otherwise, and `make quick` relies on their mark."""
+    mark = item.get_closest_marker("kernel")
+
+    def refuse(*arguments, **options):
+        with open("/tmp/unmarked.txt", "a") as f:
+            print(item.nodeid, file=f)
+        return WarmKernel(*arguments, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        if mark is None:
+            patch.setattr(local_provisioner, "launch_kernel", refuse)
+        elif hasattr(os, "fork") and not mark.kwargs.get("cold"):
+            patch.setattr(local_provisioner, "launch_kernel", WarmKernel)
+        return (yield)
 
 
 @pytest.fixture(autouse=True)

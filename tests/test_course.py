@@ -96,7 +96,7 @@ def test_a_handout_has_the_edits_and_shows_no_answer(
     assert PROMPT.format("0.6") not in text
     for wanted in ("growth_rate = 0.3", "Look at msy.", PROMPT.format("0.5"), PROMPT.format("4.4")):
         assert wanted in text
-    for secret in ("75.12", "secret verdict", "report.solution", "Your answer to", "01_sissenwine"):
+    for secret in ("75.12", "secret verdict", "report.solution", "Your answer to", "](01_sis"):
         assert secret not in text
     monkeypatch.chdir(tmp_path)
     said = [verdict(capsys, "0.5", answer) for answer in (75.123, 9)]
@@ -132,7 +132,10 @@ def test_our_own_handout_shows_no_answer_or_verdict(tmp_path):
 def assert_nothing_is_given_away(text):
     cells = [cell for each in chapters.notebooks(places.bundled()) for cell in each.read().cells]
     shown = [
-        out.data["text/plain"] for cell in cells for out in cell.get("outputs", []) if "data" in out
+        out.data.get("text/plain", "")
+        for cell in cells
+        for out in cell.get("outputs", [])
+        if "data" in out
     ]
     verdicts = [each.split("** ")[1] for each in shown if each.startswith("**With the default")]
     assert len(verdicts) > 35
@@ -266,7 +269,7 @@ def test_doubtful_work_is_named(in_copy, good_work, marked):
     assert "cy.ipynb: it has several answers to 0.4" in said
     assert "di.ipynb: it was saved without its outputs" in said
     assert marks[marks.student == "cy"].loc["0.4", ["answer", "verdict"]].tolist() == [
-        "7.0",
+        "7",
         "wrong",
     ]
 

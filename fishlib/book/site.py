@@ -124,7 +124,7 @@ def _write_pages(pages: Path, edition: Edition) -> None:
     (pages / places.DERIVED).mkdir(parents=True, exist_ok=True)
     claims.to_csv(pages / places.DERIVED / places.CLAIMS, index=False)
     alt_text = yaml.safe_load((docs / "alt_text.yaml").read_text("utf-8"))
-    for page in docs.glob("*.md"):
+    for page in [*docs.glob("*.md"), pages / places.DATA / "README.md"]:
         text = anchors.for_the_site(page.read_text("utf-8"))
         text = re.sub(
             r"\[([^]]*)\]\(slides/([\w -]+)\.md\)", r'<a href="../slides/\2.html">\1</a>', text

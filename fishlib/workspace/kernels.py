@@ -32,7 +32,8 @@ class Kernels:
     def __exit__(self, *_: object) -> None:
         """Kill every kernel, and any workers that it started."""
         self._is_stopped = True
-        ours = [child for child in psutil.Process().children() if child.pid in self._started]
+        descendants = psutil.Process().children(recursive=True)
+        ours = [process for process in descendants if process.pid in self._started]
         for kernel in ours:
             with contextlib.suppress(psutil.Error):
                 for process in [*kernel.children(recursive=True), kernel]:

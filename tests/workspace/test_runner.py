@@ -15,6 +15,8 @@ from fishlib.command.cli import main
 from fishlib.workspace import chapters
 from fishlib.workspace.outputs import locked
 
+pytestmark = pytest.mark.kernel(cold=True)
+
 # It writes its claims without `Report`, whose imports would add seconds to each run.
 WORK = """
 import os, pathlib, time
