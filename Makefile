@@ -1,12 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
-PYTEST := $(BIN)/pytest --disable-plugin-autoload -p xdist -n 2 --dist loadscope
+PYTEST := $(BIN)/pytest --disable-plugin-autoload -p xdist -n auto --dist loadscope
 # What the notebooks write under nbval, which the tests then compare with the stored results.
 FRESH := build/fresh
 WRONG_PYTHON := "The pinned packages have wheels for Python 3.11 to 3.14 only. Try: make PYTHON=python3.12"
 
-.PHONY: reproduce test quick test-versions lint nbval bench site lab refresh clean
+.PHONY: reproduce test quick quick-tests test-versions lint nbval bench site lab refresh clean
 
 reproduce: $(READY)
 	$(BIN)/fishlib reproduce
@@ -15,7 +15,10 @@ test: $(READY)
 	$(MAKE) -j 2 lint nbval
 	FISHLIB_FRESH=$(FRESH) $(PYTEST) --no-loadscope-reorder tests
 
-quick: lint
+quick: $(READY)
+	$(MAKE) -j 2 lint quick-tests
+
+quick-tests: $(READY)
 	$(PYTEST) --no-loadscope-reorder -m "not kernel and not browser" tests
 
 # Outside CI: it builds three environments.

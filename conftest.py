@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 
+import loky
 import pytest
 from hypothesis import settings
 
@@ -21,6 +22,12 @@ settings.register_profile(
     "unshrunk", settings.get_profile("quick"), phases=["explicit", "generate"]
 )
 settings.load_profile("quick")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """As many as `fishlib reproduce` uses. Unlike xdist, loky knows a container's share."""
+    return min(loky.cpu_count(), 8)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -24,7 +24,8 @@ SLOWEST = [
 SLOWEST += ["test_assess", "test_runner", "test_advice", "test_state_space", "test_herring_contest"]
 
 
-MARKS_OF_FIXTURES = {"run": "kernel", "run_of": "kernel", "fresh": "kernel", "window": "browser"}
+MARKS_OF_FIXTURES = dict.fromkeys(["run", "run_of", "fresh", "copy"], "kernel")
+MARKS_OF_FIXTURES |= dict.fromkeys(["window", "students_site"], "browser")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -43,9 +44,7 @@ def pytest_runtest_protocol(item):
     mark = item.get_closest_marker("kernel")
 
     def refuse(*arguments, **options):
-        with open("/tmp/unmarked.txt", "a") as f:
-            print(item.nodeid, file=f)
-        return WarmKernel(*arguments, **options)
+        pytest.fail("this test starts a kernel, so give it @pytest.mark.kernel")
 
     with pytest.MonkeyPatch.context() as patch:
         if mark is None:

@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import functools
 import re
 from collections import Counter
 
@@ -16,6 +17,7 @@ NOTEBOOKS = {notebook.name: notebook for notebook in chapters.notebooks(places.b
 each_chapter = pytest.mark.parametrize("chapter", NOTEBOOKS)
 
 
+@functools.cache
 def code_cells(chapter):
     return [cell for cell in NOTEBOOKS[chapter].read().cells if cell.cell_type == "code"]
 

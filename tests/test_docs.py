@@ -47,7 +47,7 @@ def test_the_fields_own_tools_work_as_the_manual_shows(tmp_path, monkeypatch):
     commands = "".join(blocks(WITH_JUPYTER, "sh"))
     said = subprocess.check_output(["bash", "-ec", commands], text=True)
     assert re.search(r"growth_rate: .*\(default 0\.5\)", said)
-    assert re.search(r"=+ \d\d passed", said)
+    assert re.search(r"\b\d\d passed", said)
     assert not (tmp_path / "build").exists()
     assert "growth_rate is 0.3, and not 0.5" in (tmp_path / "slow.ipynb").read_text("utf-8")
     exec("\n".join(blocks(WITH_JUPYTER, "python")), {})

@@ -7,6 +7,7 @@ import zipfile
 from importlib import metadata
 from pathlib import Path
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -52,6 +53,7 @@ def test_conda_uses_the_same_pins_and_the_citation_the_same_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == fishlib.__version__
 
 
+@pytest.mark.kernel
 def test_the_wheel_works_from_an_empty_folder(tmp_path):
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT]
     subprocess.run(build, check=True, capture_output=True)

@@ -52,6 +52,7 @@ def test_the_widgets_find_their_imports():
     assert {"explorer", "screen", "picture"} <= names.keys()
 
 
+@pytest.mark.kernel
 def test_assess_runs_the_copied_notebook_and_prints_its_fit(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(COPY, tmp_path / "mine"))
     record = pd.read_csv("data/raw/hake.csv").rename(columns={"cpue": "cpue $x^$"})

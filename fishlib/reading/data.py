@@ -98,8 +98,10 @@ class StockData(Shown):
         """Values under other labels would be dropped. They may outlast an index that was."""
         for name in ("standard_errors", "next_survey"):
             table = getattr(self, name)
+            if set(self.indices) <= set(table):
+                continue
             strange = table.dropna(axis=1, how="all").columns.difference(self.indices.columns)
-            if len(strange) and len(self.indices.columns.difference(table.columns)):
+            if len(strange):
                 raise InputError(
                     f"{name} has a column {brief(strange[0])}, which is not one of the indices,"
                     f" {brief(list(self.indices))}"

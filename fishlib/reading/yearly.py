@@ -10,12 +10,15 @@ from fishlib.reading.account import Account, listed, spans
 from fishlib.reading.series import Series
 
 _MISSING = "the model needs every year, so give your best estimate of it"
+_NINES = (999, 9999, 99999, 999999)  # codes for a gap, if they dwarf the other values
 
 
 def _without_codes(series: Series, used: list[Series], account: Account) -> pd.Series:
     """The values, with gaps for codes such as −999."""
     values = series.numbers(used)
-    nines = values.isin([999, 9999, 99999, 999999]) if len(values) else values
+    if not any(value < 0 or value in _NINES for value in values):
+        return values
+    nines = values.isin(_NINES)
     coded = values.map(numbers.is_missing_code) | (nines & (values > 50 * values[~nines].max()))
     for (year, _), value in values[(values < 0) & ~coded].items():
         raise series.error(year, f"{value:g} is negative")
@@ -37,7 +40,10 @@ def _years(values: pd.Series) -> list[int]:
 def by_year(series: Series, how: str, used: list[Series], account: Account) -> pd.Series:
     """The "sum" or the "mean" of a year's periods, unless a row gives the whole year."""
     values = _without_codes(series, used, account)
-    whole = values[values.index.get_level_values("period") == ""].droplevel("period")
+    is_whole_year = values.index.get_level_values("period") == ""
+    whole = values[is_whole_year].droplevel("period")
+    if is_whole_year.all():
+        return whole.rename(series.name)
     periods = values.drop("", level="period", errors="ignore").groupby("year")
     counts = periods.count()
     found = periods.agg(how).where(counts > 0)

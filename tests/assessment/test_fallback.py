@@ -58,6 +58,7 @@ def test_there_is_either_advice_or_a_fallback():
     assert f"for 1989, take no more than {expected:.0f} " in refused.answer["Fallback"]
 
 
+@pytest.mark.kernel
 def test_a_report_with_no_status_shows_none_and_gives_the_fallback(tmp_path, capsys):
     words = [str(INPUTS / "catch_typo.csv"), "--out", str(tmp_path), "-p", "draws", "300"]
     assert main(["assess", *words, "-p", "refits", "20"]) == 0
@@ -71,6 +72,7 @@ def test_a_report_with_no_status_shows_none_and_gives_the_fallback(tmp_path, cap
     assert not (tmp_path / "figures/own_stock/kobe.png").exists()
 
 
+@pytest.mark.kernel
 def test_a_guess_is_on_the_reports_first_screen(tmp_path, capsys):
     words = [str(INPUTS / "two_fleets.csv"), "--out", str(tmp_path), "-p", "draws", "200"]
     assert main(["assess", *words, "-p", "refits", "20"]) == 0

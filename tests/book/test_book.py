@@ -362,6 +362,7 @@ def test_the_pdf_has_true_contents_typeset_equations_and_captions_by_their_table
     assert "book.pdf" in Links(students_site / "index.html").targets
 
 
+@pytest.mark.kernel
 def test_a_lecturers_own_slides_and_repository_reach_the_site(tmp_path, monkeypatch):
     assert main(["init", str(tmp_path)]) == 0
     monkeypatch.chdir(tmp_path)

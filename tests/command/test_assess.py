@@ -65,6 +65,7 @@ def test_the_state_space_fit_takes_priors_and_many_stocks(capsys):
         ("assess --rho 2", "between -1 and 1"),
     ],
 )
+@pytest.mark.kernel
 def test_bad_options_are_refused_and_leave_nothing(options, words, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert main([*options.split(), str(INPUTS / "collapsed.csv")]) == 2
@@ -72,6 +73,7 @@ def test_bad_options_are_refused_and_leave_nothing(options, words, capsys, tmp_p
     assert words in capsys.readouterr().err
 
 
+@pytest.mark.kernel
 def test_far_from_the_defaults_a_users_names_stay_text_everywhere(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     hake, file = read_data("raw/hake.csv"), "=a <i>'b' $c$.csv"
@@ -107,6 +109,7 @@ def test_far_from_the_defaults_a_users_names_stay_text_everywhere(tmp_path, monk
         assert not pd.read_csv(path, header=None, dtype=str).stack().str.startswith("=").any()
 
 
+@pytest.mark.kernel
 def test_no_advice_from_data_without_contrast(tmp_path, capsys):
     flat = pd.DataFrame({"year": range(2000, 2010), "catch": 5, "cpue": 1})
     flat.to_csv(path := tmp_path / "flat.csv")

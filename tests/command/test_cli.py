@@ -38,6 +38,7 @@ WITH_REPLICATES = [
         *((f"{name} -p replicates 1e12", "too large") for name in WITH_REPLICATES),
     ],
 )
+@pytest.mark.kernel
 def test_bad_input_gets_one_line_and_leaves_nothing(words, message, capsys, tmp_path):
     assert main(["reproduce", "--out", str(tmp_path / "out"), *words.split()]) == 2
     (line,) = capsys.readouterr().err.splitlines()
@@ -45,12 +46,14 @@ def test_bad_input_gets_one_line_and_leaves_nothing(words, message, capsys, tmp_
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.kernel
 def test_a_bad_value_for_a_late_notebook_is_refused_before_any_other_runs(capsys, tmp_path):
     assert main(["reproduce", "--out", str(tmp_path), "-p", "capacity", "-1"]) == 2
     printed = capsys.readouterr()
     assert ("done" in printed.out, "start_here: capacity must be" in printed.err) == (False, True)
 
 
+@pytest.mark.kernel
 def test_the_library_raises_the_same_message(capsys):
     main(["reproduce", "sissenwine", "-p", "rho", "1.5"])
     with pytest.raises(fl.InputError) as raised:

@@ -123,6 +123,7 @@ def test_the_ledger_of_a_run_must_be_readable_and_its_notebooks(mine, capsys):
         assert f"{path} must be UTF-8 with commas" in capsys.readouterr().err
 
 
+@pytest.mark.kernel
 def test_a_small_change_with_the_same_seed_differs_and_another_seed_agrees(tmp_path, capsys):
     for change, status in [("spread 0.252", 1), ("seed 2", 0)]:
         out = ["--out", str(tmp_path)]

@@ -14,6 +14,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.kernel
 def test_each_format_has_exactly_the_size_asked_for(tmp_path):
     (tmp_path / "a.mplstyle").write_text("savefig.bbox: tight\npdf.fonttype: 3\nsvg.fonttype: none")
     size = ["--width", "85mm", "--height", "2in", "--font-size", "7", "--style", "a.mplstyle"]
@@ -35,6 +36,7 @@ def test_each_format_has_exactly_the_size_asked_for(tmp_path):
     ]
 
 
+@pytest.mark.kernel
 def test_parameters_reach_the_figure(tmp_path):
     (tmp_path / "a.mplstyle").write_text("svg.fonttype: none")
     (tmp_path / "a.yaml").write_text("capacity: 7000")
@@ -43,6 +45,7 @@ def test_parameters_reach_the_figure(tmp_path):
 
 
 @pytest.mark.parametrize("ending", ["pdf", "svg", "png"])
+@pytest.mark.kernel
 def test_only_our_own_unedited_figure_is_replaced(ending, tmp_path, capsys):
     assert main([*QUICK, f"a.{ending}"]) == 0
     figure.require_writable(path := tmp_path / f"a.{ending}", overwrite=False)
@@ -73,6 +76,7 @@ def test_only_our_own_unedited_figure_is_replaced(ending, tmp_path, capsys):
         ),
     ],
 )
+@pytest.mark.kernel
 def test_bad_input_gets_one_line(words, said, tmp_path, capsys):
     (tmp_path / "bad.mplstyle").write_text("font.sise: 7")
     assert main(["figure", *words.split()]) == 2
@@ -81,6 +85,7 @@ def test_bad_input_gets_one_line(words, said, tmp_path, capsys):
     assert not (tmp_path / "a.pdf").exists()
 
 
+@pytest.mark.kernel
 def test_too_little_room_is_a_warning(capsys):
     assert main([*QUICK, "a.png", "--width", "25mm", "--height", "25mm", "--font-size", "20"]) == 0
     assert "give it more room" in capsys.readouterr().err
@@ -91,6 +96,7 @@ def test_the_list_of_figures(capsys):
     assert re.search(r"msy +Two ways to take MSY", capsys.readouterr().out)
 
 
+@pytest.mark.kernel
 def test_reproduce_takes_a_style(tmp_path):
     (tmp_path / "a.mplstyle").write_text(
         "svg.fonttype: none\nfont.size: 12\naxes.facecolor: 123456"
@@ -111,6 +117,7 @@ def test_a_style_that_cannot_be_followed_gets_one_line(line, said, tmp_path, cap
     assert said in printed
 
 
+@pytest.mark.kernel
 def test_it_prints_the_caption_of_this_run_and_takes_a_styles_width(tmp_path, capsys):
     (tmp_path / "a.mplstyle").write_text("figure.figsize: 5, 2\nfont.family: serif")
     changed = ["-p", "sigma2", "0.11", "-p", "replicates", "9", "--style", "a.mplstyle"]

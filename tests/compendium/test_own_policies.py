@@ -45,6 +45,7 @@ def test_a_twin_of_fmsy_has_the_same_luck_and_joins_every_comparison(run, tmp_pa
     assert table["a perfect survey"] == 0 != table["only efforts miss by 30%"]
 
 
+@pytest.mark.kernel
 def test_they_join_the_herring_contest_from_the_command(tmp_path):
     options = ["-p", "own_policies", '["mine:line", "mine:closed"]', "-p", "replicates", "50"]
     assert main(["reproduce", "herring_rules", *options]) == 0
@@ -75,6 +76,7 @@ def test_a_policy_travels_to_a_worker_without_its_file():
         ("faulty:x", "line 1: ModuleNotFoundError"),
     ],
 )
+@pytest.mark.kernel
 def test_a_bad_name_gets_one_line(name, said, capsys):
     assert main(["reproduce", "policies", "-p", "own_policies", name]) == 2
     (line,) = capsys.readouterr().err.splitlines()

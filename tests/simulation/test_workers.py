@@ -80,6 +80,7 @@ print(json.dumps([bool(found.process == os.getpid()), found.catch.item()]))
 """
 
 
+@pytest.mark.kernel
 def test_a_policy_defined_in_a_notebook(cluster, tmp_path, monkeypatch):
     (tmp_path / "notebooks").mkdir()
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(NOTEBOOK)])

@@ -10,6 +10,8 @@ import pytest
 from fishlib.command.cli import main
 from fishlib.workspace import chapters
 
+pytestmark = pytest.mark.kernel
+
 OPENING = """
 import numpy as np, pandas as pd
 from fishlib.compendium import Report, panels

@@ -58,6 +58,7 @@ def released(tmp_path):
     return tmp_path
 
 
+@pytest.mark.kernel
 def test_a_folder_from_the_first_release_can_be_written_to(released):
     (mine := released / "figures/start_here/mine.png").write_text("mine")
     assert main(["reproduce", "start_here", "--out", str(released)]) == 0
