@@ -11,7 +11,7 @@ SWEEP = """
 import sys, time, fishlib as fl
 started = time.perf_counter()
 fl.sweep(
-    fl.ContinuousSchaefer([0.25, 1], [0.5, 0.25]), fl.ConstantEffort(),
+    fl.ContinuousSchaefer([0.25, 1], [0.5, 0.25], after_bad_year=True), fl.ConstantEffort(),
     fl.Lognormal([0.09, 0.25, 0.64], [0, 0.5, 0.8]), measures={"catch": fl.mean_catch},
     replicates=int(sys.argv[1]), scheduler=sys.argv[2],
 )

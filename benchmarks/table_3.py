@@ -21,7 +21,7 @@ def with_fishlib(replicates: int, scheduler: str | None = "serial") -> np.ndarra
     tables = []
     for R, since in FIRST_COUNTED.items():
         found = fl.sweep(
-            fl.ContinuousSchaefer(R, P0),
+            fl.ContinuousSchaefer(R, P0, after_bad_year=True),
             fl.ConstantEffort("msy"),
             fl.Lognormal(SIGMA2, RHO),
             measures={"catch": fl.mean_catch.given(since=since)},

@@ -11,7 +11,7 @@ sys.modules.setdefault("rfc3987_syntax", None)
 project = "fishlib"
 html_title = "fishlib"
 extensions = ["myst_nb", "sphinx_copybutton", "sphinxcontrib.bibtex"]
-extensions += ["sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions += ["sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
 exclude_patterns = ["docs/slides"]  # they have settings of their own
 nb_render_markdown_format = "myst"  # so that a link in an output leads to its page
 nb_execution_mode = "off"
@@ -22,7 +22,10 @@ add_module_names = False
 default_role = "literal"  # so that `name` in a docstring is code
 autodoc_typehints = "none"  # the docstrings give the types in words
 autodoc_member_order = "bysource"
-autodoc_default_options = {"members": True, "exclude-members": "start_of_projection"}
+autodoc_default_options = {
+    "members": True,
+    "exclude-members": "start_of_projection, survey_of_projection",
+}
 napoleon_use_ivar = True
 napoleon_use_param = False
 napoleon_use_rtype = False

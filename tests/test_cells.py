@@ -121,6 +121,12 @@ def test_a_solution_is_folded_with_its_output_under_a_label(chapter):
 
 
 @each_chapter
+def test_a_note_on_a_good_answer_is_folded_in_a_way_that_outlasts_run_all(chapter):
+    for cell in NOTEBOOKS[chapter].read().cells:
+        assert "instructor" not in tags(cell) or cell.source.startswith("<details><summary>")
+
+
+@each_chapter
 def test_a_chapter_ends_by_saying_where_it_saved_its_files(chapter):
     last = NOTEBOOKS[chapter].read().cells[-1]
     assert last.source.endswith("\nreport.say_where_saved()")

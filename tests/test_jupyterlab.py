@@ -152,10 +152,10 @@ def test_the_game_plays_the_quota_that_is_typed(lab):
     lab.open("game")
     lab.command("notebook:run-all-cells")
     box = lab.page.get_by_label("quota (kt)")
-    for typed in ("500", "99999"):
+    for typed in ("500", "120.5", "99999"):
         box.click(click_count=3)
         box.press_sequentially(typed)
         lab.page.get_by_role("button", name="Set the quota").click()
     expect(box).to_have_value(str(game.MOST_QUOTA))
     lab.run_cell("print('played'")
-    expect(lab.text(f"played [500, {game.MOST_QUOTA}]")).to_be_visible()
+    expect(lab.text(f"played [500.0, 120.5, {game.MOST_QUOTA:.1f}]")).to_be_visible()

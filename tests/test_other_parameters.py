@@ -67,10 +67,10 @@ def test_every_notebook_is_tried():
 
 # A table prints NaN as a blank. Far from a paper, it has published nothing.
 DRAW_AND_NOTE_BLANKS = """
-def _table(report, label, numbers, *more, table=_report.Report.table):
+def _table(report, label, numbers, *more, table=_report.Report.table, **options):
     if numbers.drop(columns="published", errors="ignore").isna().any(axis=None):
         print("blanks in", label)
-    table(report, label, numbers, *more)
+    table(report, label, numbers, *more, **options)
 
 _report.Report.table = _table
 _report.FIGURE_RECEIVERS.append(lambda name, figure: figure.draw_without_rendering())
@@ -119,3 +119,17 @@ def test_a_changed_run_says_so_under_its_title():
 def test_a_default_run_carries_no_such_notice():
     for notebook in chapters.notebooks(places.bundled()):
         assert chapters.CHANGED not in notebook.read().cells[0].source
+
+
+def test_a_mean_after_recovery_is_msy_in_a_steady_sea_or_says_that_it_is_not(run, tmp_path):
+    steady = {"R": [0.1, 0.25], "P0": [0.1, 0.01], "sigma2": 0, "rho": 0, "years": 30} | FEW
+    said = run("sissenwine", steady, with_solutions=False)
+    results = fl.load(tmp_path / "data/derived/sissenwine.nc").squeeze()
+    is_recovered = abs(results.mean_relative_catch - 1) < 0.05
+    assert is_recovered.values.tolist() == [[True, False], [True, True]]
+    assert re.findall(r"With (R = \S+ and P0 = \S+), the runs end", said) == [
+        "R = 0.1 and P0 = 0.01"
+    ]
+    assert "P0 = 0.1, recovery takes longer, so the mean is from year 24." in said
+    assert results.first_counted_year.sel(R=0.1, P0=0.1) == 24
+    assert not re.search(r"The paper's Table|published values land", said)

@@ -73,7 +73,7 @@ def as_chapter(
             cell.source = with_citations(anchors.for_the_site(cell.source), citation_keys)
             for number in re.findall(r"^\*\*(\d)\. ", cell.source, re.MULTILINE):
                 exercise = f"{notebook.number}.{number}"
-            if "instructor" in tags(cell):
+            if "instructor" in tags(cell) and not cell.source.startswith("<details>"):
                 label = f"For the instructor: a good answer to exercise {exercise}"
                 cell.source = f"<details><summary>{label}</summary>\n\n{cell.source}\n\n</details>"
         elif cell.cell_type == "code":

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fishlib.checks import InputError, Value, require, require_choice, require_whole
+from fishlib.checks import InputError, Value, brief, require, require_choice, require_whole
 from fishlib.parts.roots import first_zero
 from fishlib.parts.stock import Equilibrium, State, Stock
 from fishlib.parts.subclasses import is_ours, is_outdated, is_replaced
@@ -60,6 +60,10 @@ class ContinuousSchaefer(Stock):
     noise_on : {"both", "growth", "capacity"}
         Where the noise falls. "both" is Sissenwine's 4R A P (1 − P). "growth" is 4R P (A − P), and
         "capacity" is 4R P (1 − P/A). A list becomes a dimension.
+    after_bad_year : bool, optional
+        True is Sissenwine's start: a P0 below 0.5 is put down to a bad year before the first, which
+        a noise with memory carries on. False leaves the noise alone, as a study of rebuilding
+        needs. If it is left out it acts as true, and warns when that changes the noise.
     unit : str
         The name of the unit of biomass, for labels.
     last_catch : float
@@ -76,6 +80,7 @@ class ContinuousSchaefer(Stock):
     substeps: Value = None
     cap: Value = field(default=None, kw_only=True)
     noise_on: Value = field(default="both", kw_only=True)
+    after_bad_year: bool | None = field(default=None, kw_only=True)
     unit: str = field(default="Pmax", kw_only=True)
 
     def __post_init__(self) -> None:
@@ -86,6 +91,9 @@ class ContinuousSchaefer(Stock):
             require("cap", self.cap, above=0, at_most=1000)
         for placing in np.ravel(self.noise_on).tolist() or [""]:
             require_choice("noise_on", placing, PLACINGS)
+        if not isinstance(self.after_bad_year, bool | None):
+            given = brief(self.after_bad_year)
+            raise InputError(f"after_bad_year must be True or False, got {given}")
         if self.substeps is not None:
             for count in np.ravel(self.substeps).tolist():
                 require_whole("substeps", count, at_least=1, at_most=10_000)
@@ -99,7 +107,7 @@ class ContinuousSchaefer(Stock):
 
     def environment_before(self) -> Value | None:
         """A start below Pmsy is put down to the environment that holds it there under Fmsy."""
-        if not np.all(self.P0 < 0.5):
+        if self.after_bad_year is False or not np.all(self.P0 < 0.5):
             return None
         P = self.P0
         return {"both": 0.5 / (1 - P), "growth": P + 0.5, "capacity": 2 * P}[self.noise_on]

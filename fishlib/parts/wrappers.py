@@ -118,6 +118,7 @@ class Every(Remembering):
     A `Lagged`, `Filtered` or `MovingAverage` inside it still sees every year's survey, and a
     `ChangeLimit` inside it limits the change from one decision to the next. For that, the policy
     is asked in the years between too. Its answer is then dropped, with what it wrote in its memory.
+    So a smoother of your own inside it sees only the surveys of the years in which it decides.
 
     Parameters
     ----------

@@ -41,9 +41,13 @@ class Multipliers:
 
     def of(self, world: World, stock: Stock) -> list[Any]:
         """Of growth, the survey and the catch. The last two are None where they have no noise."""
-        growth = self._sample("environment", world, stock.environment_before())
         others = [self._sample(stream, world) for stream in STREAMS[1:]]
-        return [self._no_noise if growth is None else growth, *others]
+        return [self.growth(world, stock.environment_before()), *others]
+
+    def growth(self, world: World, before: Value) -> Array:
+        """Those of growth, after a year with the multiplier `before`, or None if it is unknown."""
+        drawn = self._sample("environment", world, before)
+        return self._no_noise if drawn is None else drawn
 
     def _sample(self, stream: str, world: World, before: Value = None) -> Array | None:
         if (noise := world[stream][0]) is None:

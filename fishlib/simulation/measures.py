@@ -228,7 +228,10 @@ def present_value(paths: Paths, discount: float = 0.05) -> Array:
 
 @_measure("yearly change in catch over catch")
 def catch_variation(paths: Paths) -> Array:
-    """The average annual variation, Σ abs(C[t] − C[t−1]) / Σ C[t]; 0 for a run with no catch."""
+    """The average annual variation, Σ abs(C[t] − C[t−1]) / Σ C[t]; 0 for a run with no catch.
+
+    The first year has no change, so there is one change fewer than there are catches.
+    """
     if np.any(np.diff(paths.year) != 1):
         raise InputError("catch_variation needs every year, and these runs have a gap")
     total = paths.catch.sum(axis=0)

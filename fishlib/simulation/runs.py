@@ -10,12 +10,13 @@ import xarray as xr
 from fishlib.checks import Array, InputError, brief, require_choice
 from fishlib.errors import briefly
 from fishlib.progress import with_progress
+from fishlib.simulation import bad_year
 from fishlib.simulation.experiment import Experiment, Task
 from fishlib.simulation.grid import INNER
 from fishlib.simulation.loop import Paths
 from fishlib.simulation.measures import Measure
 from fishlib.simulation.moments import Moments
-from fishlib.simulation.start import start_of
+from fishlib.simulation.start import start_of, with_fitted_survey
 from fishlib.simulation.workers import in_order
 
 _LONG_NAMES = {
@@ -51,7 +52,8 @@ def simulate(
         A rule such as `ConstantEffort()`, or a function of a `Situation`.
     environment, observation, implementation : Noise, optional
         They multiply growth, the biomass that the policy sees, and its quota or effort. A
-        state-space fit brings its own environment, which one given here replaces.
+        state-space fit brings its own environment, which one given here replaces. On a fit,
+        `observation="fitted"` is the index over the fitted q, with its fitted error.
     years : int
         The length of a run.
     replicates : int, optional
@@ -77,6 +79,7 @@ def simulate(
     labels are matched to the years of the runs.
 
     On a fit, "msy" in a policy and `now.model` give each run's true values, which no manager knows.
+    Any survey but "fitted" is centred on the run's own biomass, and so gives away its scale.
 
     Examples
     --------
@@ -88,6 +91,7 @@ def simulate(
     parts = (stock, policy, environment, observation, implementation)
     experiment = _experiment(parts, years, replicates, 100, seed, first_year)
     experiment.size.require_for_simulate()
+    bad_year.warn_if_it_was_not_chosen(experiment)
     policies = len(experiment.grid.policy_labels) or 1
     cells = (experiment.grid.size // policies, policies)
     inner = dict.fromkeys(_LONG_NAMES, INNER) | {"final_biomass": ("replicate",)}
@@ -159,6 +163,7 @@ def sweep(
     parts = (stock, policy, environment, observation, implementation)
     experiment = _experiment(parts, years, replicates, 1000, seed, first_year)
     experiment.size.require_for_sweep()
+    bad_year.warn_if_it_was_not_chosen(experiment)
     if not isinstance(measures, Mapping) or not measures:
         raise InputError('measures must be a dict such as {"mean_catch": fishlib.mean_catch}')
     if experiment.replicates < 2:
@@ -223,6 +228,7 @@ def _experiment(
         roles["environment"] = start.environment
     replicates = usual_replicates if start.replicates is None else start.replicates
     first_year = start.first_year if first_year is None else first_year
+    roles["observation"] = with_fitted_survey(roles["observation"], parts[0], replicates)
     return Experiment(roles, years, replicates, seed, first_year)
 
 

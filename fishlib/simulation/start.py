@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from fishlib.checks import InputError, require_whole
+from fishlib.checks import InputError, require_choice, require_whole
+from fishlib.parts.noise import Noise
 from fishlib.simulation.parameters import every_parameter, map_parameters
 
 MOST_DRAWS = 5_000_000
@@ -25,14 +26,10 @@ class Start(NamedTuple):
     def of_draws(self, stock: Any, count: int, environment: Any = None) -> "Start":
         """The same with one of `count` draws in each replicate. More replicates go round again."""
         wanted = count if self.replicates is None else self.replicates
-        rounds = np.arange(require_whole("replicates", wanted, 1, MOST_DRAWS)) % count
-
-        def in_turn(_: str, value: Any) -> Any:
-            return value.isel(replicate=rounds) if _is_drawn(value) else value
-
+        replicates = require_whole("replicates", wanted, 1, MOST_DRAWS)
         from_record = {"unit": self.stock.unit, "last_catch": self.stock.last_catch}
-        stock = dataclasses.replace(map_parameters(stock, in_turn), **from_record)
-        return Start(stock, self.first_year, len(rounds), map_parameters(environment, in_turn))
+        stock = dataclasses.replace(_in_turn(stock, replicates), **from_record)
+        return Start(stock, self.first_year, replicates, _in_turn(environment, replicates))
 
 
 class Projectable(ABC):
@@ -41,6 +38,37 @@ class Projectable(ABC):
     @abstractmethod
     def start_of_projection(self, replicates: int | None) -> Start:
         """Where a simulation sets out, in the year after the record."""
+
+    @abstractmethod
+    def survey_of_projection(self) -> Noise:
+        """The error of the indices over their fitted q, with a value for each draw."""
+
+
+def _in_turn(part: Any, replicates: int) -> Any:
+    def of_each_replicate(_: str, value: Any) -> Any:
+        if not _is_drawn(value):
+            return value
+        return value.isel(replicate=np.arange(replicates) % value.sizes["replicate"])
+
+    return map_parameters(part, of_each_replicate)
+
+
+def with_fitted_survey(observation: Any, stock: Any, replicates: int) -> Any:
+    """The observation as it was given, with the fit's own survey in place of "fitted"."""
+    if isinstance(observation, Mapping):
+        return {
+            label: with_fitted_survey(each, stock, replicates)
+            for label, each in observation.items()
+        }
+    if not isinstance(observation, str):
+        return observation
+    require_choice("observation", observation, ["fitted"])
+    if not isinstance(stock, Projectable):
+        raise InputError(
+            'observation="fitted" needs one fit, bootstrap or assessment in place of the stock;'
+            " for a model, give a noise such as Lognormal(0.04)"
+        )
+    return _in_turn(stock.survey_of_projection(), replicates)
 
 
 def _is_drawn(value: Any) -> bool:

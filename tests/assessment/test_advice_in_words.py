@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import fishlib as fl
-from fishlib.assessment.advice import checks, policies, projections, words
+from fishlib.assessment.advice import checks, policies, words
 from fishlib.assessment.advice.results import as_dataset
 from fishlib.assessment.advice.rules import Rule
 from fishlib.assessment.advice.safeguards import Advice
@@ -219,7 +219,7 @@ def test_the_managers_estimate_weighs_the_indices_that_still_run():
     indices = pd.DataFrame({"old": old, "recent": HAKE.indices.cpue.loc[:1985], "noisy": noisy})
     errors = pd.DataFrame({"noisy": 0.2}, HAKE.catch.index)
     fit = fl.fit_state_space(fl.StockData(HAKE.catch, indices, standard_errors=errors), draws=200)
-    sd, noise = fit.draws.index_sd.values.T, projections._error_of_the_estimate(fit, 200)
+    sd, noise = fit.draws.index_sd.values.T, fit.survey_of_projection()
     weights = np.array([1 / sd[1] ** 2, 1 / (sd[2] ** 2 + 0.04)])
     assert noise.sigma2.values == pytest.approx(1 / weights.sum(axis=0))
     bias = np.average(np.log(fit.draws.q.values / fit.q.values).T[1:], 0, weights)

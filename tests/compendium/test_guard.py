@@ -141,3 +141,10 @@ def test_the_ledger_of_the_run_follows_a_chapter_unless_it_was_edited(is_edited,
     with pytest.raises(fl.InputError) if is_edited else contextlib.nullcontext():
         assert ledger.read(whole).equals(ledger.gather(tmp_path))
     assert (whole.read_text() == "Mine.") == is_edited
+
+
+def test_a_ledger_that_is_run_just_after_the_set_up_loses_nothing(shown, tmp_path):
+    Report("kizner", dict(TEXT), TEXT).save_text("earlier", "")
+    Report("kizner", dict(TEXT), TEXT).ledger()
+    assert shown == ["No claim has been checked since this chapter was set up. Choose Run All."]
+    assert results_in(tmp_path) == ["data/derived/kizner/earlier.txt"]

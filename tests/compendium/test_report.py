@@ -60,3 +60,14 @@ def test_a_caption_stays_text_and_the_parts_of_a_figure_are_saved_together(tmp_p
         "left,1990,5,,",
         "right,,,fmsy,0.1234",
     ]
+
+
+def test_a_layout_is_shown_and_set_in_latex_and_the_csv_stays_long(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("FISHLIB_OUT", str(tmp_path))
+    monkeypatch.setenv("FISHLIB_FORMATS", "tex")
+    long = pd.DataFrame({"stock": ["a", "a"], "sea": ["calm", "rough"], "catch": [1.0, 2.0]})
+    wide = long.pivot(index="stock", columns="sea", values="catch")
+    Report("toy").table("t", long, "A table.", 0, layout=wide)
+    assert pd.read_csv(tmp_path / "data/derived/toy/t.csv").shape == (2, 3)
+    assert r"a & 1 & 2 \\" in (tmp_path / "data/derived/toy/t.tex").read_text()
+    assert "<td>1</td>\\n      <td>2</td>" in capsys.readouterr().out

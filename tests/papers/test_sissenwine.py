@@ -2,8 +2,11 @@
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import fishlib as fl
+from fishlib.compendium import first_counted
 
 RUNS, THEIR_RUNS = 20_000, 400_000
 # Rows are rho = 0, 0.5, 0.8, each with P0 = 0.5, 0.25. Columns are sigma2 = 0.09, 0.25, 0.64.
@@ -35,7 +38,7 @@ def agrees(ours, se, theirs):
 @pytest.mark.parametrize(("R", "since"), [(0.25, 8), (1.0, 4)])
 def test_table_3_in_a_large_sample(R, since):
     found = fl.sweep(
-        fl.ContinuousSchaefer(R, [0.5, 0.25]),
+        fl.ContinuousSchaefer(R, [0.5, 0.25], after_bad_year=True),
         fl.ConstantEffort(),
         fl.Lognormal([0.09, 0.25, 0.64], [0, 0.5, 0.8]),
         measures={"catch": fl.mean_catch.given(since=since)},
@@ -53,3 +56,12 @@ def test_collapse_in_the_last_year_and_in_all():
     found = fl.sweep(*world, measures=measures, replicates=RUNS)
     assert agrees(found["last"], found.last_se, [0.029, 0.284])
     assert agrees(found.pooled, found.pooled_se, [0.023, 0.217])
+
+
+@given(R=st.floats(0.05, 2), P0=st.floats(0.001, 2))
+def test_from_any_start_the_years_that_count_are_after_recovery(R, P0):
+    since = first_counted(R, 1000, P0)
+    stock = fl.ContinuousSchaefer(R, P0, after_bad_year=False)
+    catch = fl.simulate(stock, fl.ConstantEffort(), years=since + 5, replicates=1).catch
+    assert catch.sel(year=slice(since - 1, None)).values == pytest.approx(R, rel=0.05)
+    assert since >= first_counted(R, 1000) == first_counted(R, 1000, 0.5)

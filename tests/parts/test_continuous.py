@@ -1,3 +1,6 @@
+import warnings
+from dataclasses import dataclass
+
 import numpy as np
 import pytest
 from hypothesis import example, given
@@ -67,7 +70,7 @@ def test_reference_points():
 
 @pytest.mark.parametrize("P0", [0.1, 0.25, 0.49])
 def test_a_low_start_is_steady_in_the_environment_that_it_implies(P0):
-    stock = fl.ContinuousSchaefer(0.25, P0)
+    stock = fl.ContinuousSchaefer(0.25, P0, after_bad_year=True)
     assert stock.fish((P0,), 0.5, stock.environment_before())[0][0] == pytest.approx(P0)
     runs = fl.simulate(stock, fl.ConstantEffort(), fl.Lognormal(0, 0.8), years=1, replicates=1)
     assert runs.growth_factor.item() == pytest.approx(stock.environment_before() ** 0.8)
@@ -77,3 +80,55 @@ def test_a_low_start_is_steady_in_the_environment_that_it_implies(P0):
 
 def test_a_quota_beyond_reach_is_fished_at_4r_plus_1():
     assert fl.ContinuousSchaefer(0.3).effort_taking(0.5, 9.0) == pytest.approx(2.2)
+
+
+def low_start(noise, P0=0.1, **start):
+    stock = fl.ContinuousSchaefer(0.25, P0, **start)
+    return fl.simulate(stock, fl.ConstantEffort(), noise, replicates=20_000)
+
+
+def test_a_low_start_follows_a_bad_year_only_if_that_is_asked_for_or_left_open():
+    sea = fl.Lognormal(0.25, 0.8)
+    chosen, declined = (low_start(sea, after_bad_year=choice) for choice in (True, False))
+    with pytest.warns(UserWarning, match="after_bad_year=False") as warned:
+        assert low_start(sea).catch.equals(chosen.catch)
+    assert [each.filename for each in warned] == [__file__]
+    assert declined.growth_factor.equals(low_start(sea, P0=0.5).growth_factor)
+    # A separate implementation has these.
+    first_years = chosen.growth_factor.sel(year=[1, 5]).mean("replicate")
+    assert first_years.values == pytest.approx([0.64, 0.84], abs=0.01)
+    assert [chosen.catch.mean(), declined.catch.mean()] == pytest.approx([0.162, 0.187], abs=0.002)
+
+
+@dataclass(frozen=True)
+class Recalling(fl.Noise):
+    def sample(self, normals, before=None):
+        return np.full_like(normals[1:], 1 if before is None else before)
+
+
+NOISES = [
+    None,
+    fl.Lognormal(0.3),
+    fl.Lognormal(0.3, [0, -0.5]),
+    fl.Uniform(0, 2, rho=0.8),
+    Recalling(),
+]
+
+
+@pytest.mark.parametrize("noise", NOISES)
+@pytest.mark.parametrize("P0", [0.2, 0.5, [0.6, 0.3]])
+def test_the_warning_comes_just_when_the_choice_matters(noise, P0):
+    def catch(**start):
+        stock, measures = fl.ContinuousSchaefer(0.25, P0, **start), {"catch": fl.mean_catch}
+        return fl.sweep(stock, fl.ConstantEffort(), noise, measures=measures, replicates=4).catch
+
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        matters = not catch().equals(catch(after_bad_year=False))
+        catch(after_bad_year=True)
+    assert len(warned) == matters
+
+
+@pytest.mark.parametrize("choice", ["no", 0, [True, False]])
+def test_the_choice_is_true_or_false(choice):
+    with pytest.raises(fl.InputError, match="after_bad_year must be True or False"):
+        fl.ContinuousSchaefer(0.25, 0.1, after_bad_year=choice)

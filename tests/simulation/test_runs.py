@@ -14,7 +14,7 @@ MEAN = {"mean_catch": fl.mean_catch}
 
 def test_lists_and_dicts_become_dimensions():
     runs = fl.simulate(
-        stock=fl.ContinuousSchaefer(R=[0.25, 1.0], P0=[0.5, 0.25]),
+        stock=fl.ContinuousSchaefer(R=[0.25, 1.0], P0=[0.5, 0.25], after_bad_year=True),
         policy={"Fmsy": FMSY, "escapement": fl.ConstantEscapement()},
         environment=fl.Lognormal(sigma2=[0.09, 0.25, 0.64], rho=[0, 0.5]),
         observation=fl.Lognormal(0.1, rho=[0.1, 0.2]),
@@ -77,7 +77,7 @@ def test_sweep_agrees_with_whole_paths():
 
 @pytest.mark.parametrize("noise", [fl.Lognormal(0, 0.5), fl.Lognormal(4, [-0.9, 0, 0.99])])
 def test_edge_cases_are_finite(noise):
-    stock = fl.ContinuousSchaefer([0.25, 1], [1e-9, 0.25, 2])
+    stock = fl.ContinuousSchaefer([0.25, 1], [1e-9, 0.25, 2], after_bad_year=True)
     runs = fl.simulate(stock, {"a": FMSY, "b": fl.ConstantEffort(50)}, noise, years=200)
     assert np.isfinite(runs.to_array()).all()
     assert runs.biomass.min() == 0

@@ -23,6 +23,7 @@ from fishlib.assessment.status import DEPLETED
 from fishlib.checks import Array, InputError, brief, require_choice, require_whole
 from fishlib.choices import ANY, ERRORS, STATE_SPACE
 from fishlib.display import Shown, Summary, amount
+from fishlib.parts.noise import Noise
 from fishlib.reading.data import StockData
 from fishlib.reading.stock_file import as_stock_data
 from fishlib.simulation.start import Projectable, Start
@@ -229,6 +230,9 @@ class Assessment(Shown, Projectable):
 
     def start_of_projection(self, replicates: int | None) -> Start:
         return self.fit.start_of_projection(replicates)
+
+    def survey_of_projection(self) -> Noise:
+        return self.fit.survey_of_projection()
 
     def _summary(self) -> Summary:
         paragraphs = [f"{heading}: {text}" for heading, text in self.answer.items()]

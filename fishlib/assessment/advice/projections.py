@@ -1,6 +1,5 @@
 """What the future may hold under a catch or a policy. Each run takes one draw as the truth."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ import xarray as xr
 from fishlib.assessment.advice.policies import after_interim, quota_rules, shared_rules
 from fishlib.assessment.advice.rules import Rule
 from fishlib.assessment.advice.safeguards import Advice
-from fishlib.assessment.cautions import STALE_YEARS
 from fishlib.assessment.classic.bootstrap import Bootstrap
 from fishlib.assessment.state_space.fit import StateSpaceFit
 from fishlib.assessment.status import DEPLETED
@@ -71,29 +69,11 @@ def outlook(catches: pd.Series, status: Array, fit: StateSpaceFit) -> pd.DataFra
 def policy_runs(fit: StateSpaceFit, rule: Rule, years: int) -> xr.Dataset:
     """Each policy from the year of the advice on. Biomass is over each run's own Bmsy."""
     count, waited = min(len(fit.samples), MOST_RUNS), rule.years_ahead - 1
-    policies, estimate = quota_rules(fit, rule), _error_of_the_estimate(fit, count)
+    policies = quota_rules(fit, rule)
     runs = simulate(
-        fit, policies, None, estimate, years=years + waited, replicates=count, seed=fit.seed
+        fit, policies, None, "fitted", years=years + waited, replicates=count, seed=fit.seed
     )
     return _over_bmsy(runs.isel(year=slice(waited, None)), fit.samples.Bmsy[:count])
-
-
-def _error_of_the_estimate(fit: StateSpaceFit, count: int) -> Lognormal:
-    """The manager divides each index that still runs by its fitted q, and averages them.
-
-    So the estimate has the indices' yearly error, and a lasting bias where the fitted q is wrong.
-    """
-    space, p = fit.state_space, fit.posterior.parameters
-    seen = np.isfinite(space.log_indices)
-    latest = np.flatnonzero(seen.any(axis=1))[-1]
-    running = np.asarray(seen[max(latest - STALE_YEARS, 0) :].any(axis=0))
-    known = space.known_variances.sum(axis=0) / seen.sum(axis=0)
-    precisions = running[:, None] / (p["index_sd"][:, :count] ** 2 + known[:, None])
-    log_biases = np.log(p["q"][:, :count] / fit.q.to_numpy()[:, None])
-    variance = 1 / precisions.sum(axis=0)
-    mean = np.exp(variance * (precisions * log_biases).sum(axis=0) + variance / 2)
-    each_run = partial(xr.DataArray, dims="replicate")
-    return Lognormal(each_run(variance), mean=each_run(mean))
 
 
 def _over_bmsy(runs: xr.Dataset, bmsy: Any) -> xr.Dataset:

@@ -12,6 +12,7 @@ from fishlib.assessment.classic.fit import Fit
 from fishlib.assessment.status import middle_95, reference_points
 from fishlib.checks import Array, InputError, require_whole
 from fishlib.display import Shown, Summary
+from fishlib.parts.noise import Lognormal
 from fishlib.parts.stock import Stock
 from fishlib.simulation.start import Projectable, Start
 
@@ -69,6 +70,10 @@ class Bootstrap(Shown, Projectable):
 
     def start_of_projection(self, replicates: int | None) -> Start:
         return self.fit.start_of_projection(replicates).of_draws(self.stock, len(self.samples))
+
+    def survey_of_projection(self) -> Lognormal:
+        model = self.fit.model
+        return self.fit.survey_of_projection(model.history(model.complete(self.estimates)).seen)
 
     def _summary(self) -> Summary:
         table = self.fit.reference_points.to_frame("estimate").join(self.intervals)

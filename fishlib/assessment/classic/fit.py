@@ -16,9 +16,12 @@ from fishlib.assessment.cautions import about_the_record
 from fishlib.assessment.classic import profile, starts, valley, verdict
 from fishlib.assessment.classic.likelihood import Likelihood
 from fishlib.assessment.classic.optimiser import negative_log_likelihood
+from fishlib.assessment.fitted_survey import fitted_survey
 from fishlib.assessment.models import History, Model
 from fishlib.checks import Array, InputError, Value, require, require_choice
 from fishlib.display import Summary, number
+from fishlib.parts.noise import Lognormal
+from fishlib.parts.roots import SMALLEST
 from fishlib.parts.stock import Stock
 from fishlib.reading.data import StockData
 from fishlib.reading.stock_file import as_stock_data
@@ -222,6 +225,22 @@ class Fit(BaseFit):
     def start_of_projection(self, replicates: int | None) -> Start:
         stock = dataclasses.replace(self.stock, unit=self.data.unit_label)
         return Start(stock, int(self.data.year[-1]) + 1, replicates)
+
+    def survey_of_projection(self, seen: Array | None = None) -> Lognormal:
+        """`seen` is the biomass that the indices follow, over (year, refit), if not this fit's.
+
+        The same indices then imply another q, which the manager does not know.
+        """
+        if not self.model.has_biomass:
+            raise InputError("Lleonart's model has no biomass, and so no q; choose another model")
+        log_residuals = np.log(self.data.indices / self.fitted).loc[self.fitted.index]
+        variances = np.maximum((log_residuals**2).mean().to_numpy(), SMALLEST)
+        has_value = log_residuals.notna().to_numpy()
+        log_ratios = np.log(self.history.seen / (self.history.seen if seen is None else seen))
+        log_biases = np.array([log_ratios[years].mean(axis=0) for years in has_value.T])
+        return fitted_survey(
+            has_value, np.broadcast_to(variances[:, None], log_biases.shape), log_biases
+        )
 
     def _summary(self) -> Summary:
         """Reference points are left out unless the data determine them."""

@@ -14,6 +14,7 @@ from fishlib import spelling
 from fishlib.assessment import status
 from fishlib.assessment.base import INTERVAL_HEADINGS, NO_BASIS, BaseFit, conditional_on
 from fishlib.assessment.cautions import about_the_record
+from fishlib.assessment.fitted_survey import fitted_survey
 from fishlib.assessment.models import History, Model
 from fishlib.assessment.state_space import verdict
 from fishlib.assessment.state_space.draws import labelled_draws
@@ -271,6 +272,13 @@ class StateSpaceFit(BaseFit):
         noise = Lognormal(p["process_sd"] ** 2, p["rho"])
         start = Start(self.stock, int(self.data.year[-1]) + 1, replicates)
         return start.of_draws(stock, len(coming), noise)
+
+    def survey_of_projection(self) -> Lognormal:
+        space, drawn = self.state_space, self.posterior.parameters
+        has_value = np.isfinite(space.log_indices)
+        mean_known = space.known_variances.sum(axis=0) / has_value.sum(axis=0)
+        variances = drawn["index_sd"] ** 2 + mean_known[:, None]
+        return fitted_survey(has_value, variances, np.log(drawn["q"] / self.q.to_numpy()[:, None]))
 
     def _summary(self) -> Summary:
         table = self.reference_points.to_frame("median").join(self.intervals)

@@ -79,8 +79,9 @@ def game(number: int = 1) -> Any:
     from fishlib.compendium.output.widgets import screen
 
     luck = ipywidgets.BoundedIntText(number, min=1, max=10**6, description="game no.")
-    # Beside a slider, a typed number would count only after Enter.
-    quota = ipywidgets.BoundedIntText(
+    # Beside a slider, a typed number would count only after Enter. A box for whole numbers would
+    # read 120.5 as 1205.
+    quota = ipywidgets.BoundedFloatText(
         FIRST_QUOTA, min=0, max=MOST_QUOTA, step=QUOTA_STEP, description="quota (kt)"
     )
     fish = ipywidgets.Button(description="Set the quota")
@@ -107,5 +108,6 @@ def game(number: int = 1) -> Any:
     again.on_click(restart)
     luck.observe(restart, "value")
     redraw()
-    rows = [ipywidgets.HBox([quota, fish]), view, table, ipywidgets.HBox([luck, again])]
+    limit = ipywidgets.Label(f"The fleet can take at most {MOST_QUOTA:,} kt a year.")
+    rows = [ipywidgets.HBox([quota, fish, limit]), view, table, ipywidgets.HBox([luck, again])]
     return ipywidgets.VBox(rows)

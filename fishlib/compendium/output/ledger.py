@@ -55,6 +55,11 @@ class Ledger:
     def __contains__(self, claim: str) -> bool:
         return claim in self._claims.index
 
+    @property
+    def is_untouched(self) -> bool:
+        """Whether no claim has been checked yet."""
+        return not self._found
+
     def published(self, claim: str) -> float:
         """The paper's number, or NaN where it has no such claim."""
         return float(self._claims.published.get(claim, "nan"))

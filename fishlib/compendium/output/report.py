@@ -147,15 +147,25 @@ class Report:
         else:
             display(result)
 
-    def table(self, name: str, table: pd.DataFrame, caption: str, digits: Digits = 3) -> None:
+    def table(
+        self,
+        name: str,
+        table: pd.DataFrame,
+        caption: str,
+        digits: Digits = 3,
+        layout: pd.DataFrame | None = None,
+    ) -> None:
         """Show a table and save it as CSV, and as LaTeX if the run asks for that.
 
-        `digits` is a number of decimals, or a format for each column.
+        `digits` is a number of decimals, or a format for each column. A `layout` is the same table
+        as a paper would print it. It is then what is shown and set in LaTeX.
         """
         if self._settings.refuses():
             return
-        self.save_table(name, table, caption, digits)
-        show(table, caption, digits)
+        printed = table if layout is None else layout
+        self.save_table(name, table)
+        self._save_latex(name, printed, caption, digits)
+        show(printed, caption, digits)
 
     def save_table(self, name: str, table: Table, caption: str = "", digits: Digits = 3) -> None:
         """Save numbers without showing them. Only those with a caption are for a paper."""
@@ -163,10 +173,8 @@ class Report:
             return
         with self._saving(self._data / f"{name}.csv") as path:
             write_csv(table, path)
-        if caption and "tex" in places.formats() and isinstance(table, pd.DataFrame):
-            text = flat(as_text(table, digits)).astype(str)
-            latex = as_latex(text, caption, f"{self.name}-{name}".replace("_", "-"))
-            self._write(self._data / f"{name}.tex", latex.encode())
+        if isinstance(table, pd.DataFrame):
+            self._save_latex(name, table, caption, digits)
 
     def save_text(self, name: str, text: str) -> None:
         """Save words as `NAME.txt`, among the tables."""
@@ -251,6 +259,10 @@ class Report:
         if self._settings.refuses():
             return
         claims = self.claims.table()
+        is_too_soon = self.claims.is_untouched and (claims.note == NOT_JUDGED).any()
+        if is_too_soon and self._settings.names and self.has_defaults():
+            tell("No claim has been checked since this chapter was set up. Choose Run All.")
+            return
         self.save_table("claims", claims)
         self._update_claims_of_the_run()
         say(f"**{totals(claims)}.** They are {totals_by_kind(claims)}.")
@@ -276,6 +288,12 @@ class Report:
     def _slides(self) -> str:
         decks = (places.source() / places.SLIDES).glob("*.md")
         return "".join(deck.read_text("utf-8", "replace") for deck in decks)
+
+    def _save_latex(self, name: str, table: pd.DataFrame, caption: str, digits: Digits) -> None:
+        if caption and "tex" in places.formats():
+            text = flat(as_text(table, digits)).astype(str)
+            latex = as_latex(text, caption, f"{self.name}-{name}".replace("_", "-"))
+            self._write(self._data / f"{name}.tex", latex.encode())
 
     def _draw(self, figure: Figure, file: str, **options: Any) -> None:
         with self._saving(self._figures / file) as path:

@@ -118,7 +118,7 @@ def _likely_mistake(exercise: Exercise, answer: Answer) -> str:
             room = abs(wrong) * min(exercise["within"] / abs(right), _NEAR_A_MISTAKE)
         if _distance(answer, wrong) <= room:
             return f"A guess at the cause: {words}"
-    return "Try the hint. If you gave one of the chapter's names a new value, run it all again."
+    return "Try the hint. If you reused a name of the chapter's, rename yours and choose Run All."
 
 
 def as_answer(given: Any) -> Answer:
