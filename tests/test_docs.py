@@ -53,6 +53,15 @@ def test_the_fields_own_tools_work_as_the_manual_shows(tmp_path, monkeypatch):
     exec("\n".join(blocks(WITH_JUPYTER, "python")), {})
 
 
+def test_the_readmes_line_of_papermill_is_one_that_is_run_and_its_files_hold_the_models():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    (line,) = re.findall(".*papermill notebooks.*\n", readme)
+    assert line in "".join(blocks(WITH_JUPYTER, "sh"))
+    models = [fl.ContinuousSchaefer, fl.StockRecruitment, fl.DelayedRecruitment, fl.InertialIndex]
+    files = [f"{model.__module__.replace('.', '/')}.py" for model in models]
+    assert re.findall(r"\[`(fishlib/parts/\S+)`\]", readme) == files
+
+
 def test_the_api_reference_has_every_tool_of_the_notebooks():
     page = (ROOT / "docs/api.md").read_text("utf-8").split("## Write a notebook")[1]
     assert set(compendium.__all__) <= set(re.findall(r"(?:`|compendium\.)(\w+)", page))

@@ -95,6 +95,11 @@ def test_the_front_page_gallery_and_reference_are_complete(site):
     assert {f"fishlib.{name}" for name in {*fishlib.__all__, *plots} - {"plot"}} <= reference
 
 
+def test_the_reference_links_to_the_source(site):
+    link = "_modules/fishlib/parts/continuous.html#ContinuousSchaefer"
+    assert link in Links(site / "api.html").targets
+
+
 def test_the_site_holds_no_workings(site):
     assert not list(site.rglob("jupyter_execute"))
 
