@@ -71,3 +71,55 @@ def test_a_layout_is_shown_and_set_in_latex_and_the_csv_stays_long(tmp_path, mon
     assert pd.read_csv(tmp_path / "data/derived/toy/t.csv").shape == (2, 3)
     assert r"a & 1 & 2 \\" in (tmp_path / "data/derived/toy/t.tex").read_text()
     assert "<td>1</td>\\n      <td>2</td>" in capsys.readouterr().out
+
+
+@pytest.fixture
+def typeset(tmp_path, monkeypatch):
+    """Gives the lines of a table's LaTeX between its top and bottom rules."""
+    monkeypatch.setenv("FISHLIB_OUT", str(tmp_path))
+    monkeypatch.setenv("FISHLIB_FORMATS", "tex")
+
+    def lines(table):
+        Report("toy").table("t", table, "A table.")
+        found = (tmp_path / "data/derived/toy/t.tex").read_text().splitlines()
+        return found[found.index(r"\toprule") + 1 : found.index(r"\bottomrule")]
+
+    return lines
+
+
+def test_upper_headings_span_their_columns_beside_the_row_labels(typeset):
+    columns = pd.MultiIndex.from_tuples([(0.5, 1), (0.5, 2), (0.1, 1)], names=["σ", "R"])
+    rows = pd.MultiIndex.from_tuples([(0.8, "low"), (0.8, "high")], names=["ρ", "start"])
+    assert typeset(pd.DataFrame([[1, 2, 3], [4, 5, 6]], rows, columns)) == [
+        r" &  & \multicolumn{2}{c}{$\sigma$ = 0.5} & \multicolumn{1}{c}{$\sigma$ = 0.1} \\",
+        r"\cmidrule(lr){3-4} \cmidrule(lr){5-5}",
+        r"$\rho$ & start & R = 1 & R = 2 & R = 1 \\",
+        r"\midrule",
+        r"0.8 & low & 1 & 2 & 3 \\",
+        r"0.8 & high & 4 & 5 & 6 \\",
+    ]
+
+
+def test_row_labels_without_a_name_have_no_heading(typeset):
+    table = pd.DataFrame(
+        [[1, 2]], ["cod"], pd.MultiIndex.from_product([["catch"], ["low", "high"]])
+    )
+    assert typeset(table)[2:] == [r" & low & high \\", r"\midrule", r"cod & 1 & 2 \\"]
+
+
+def test_a_heading_spans_no_further_than_the_one_above_it_and_a_blank_has_no_rule(typeset):
+    heads = [("", "", "year"), ("a", "5%", "x"), ("a", "5%", "y"), ("b", "5%", "x")]
+    assert typeset(pd.DataFrame([[1, 2, 3, 4]], columns=pd.MultiIndex.from_tuples(heads)))[:5] == [
+        r" & \multicolumn{2}{c}{a} & \multicolumn{1}{c}{b} \\",
+        r"\cmidrule(lr){2-3} \cmidrule(lr){4-4}",
+        r" & \multicolumn{2}{c}{5\%} & \multicolumn{1}{c}{5\%} \\",
+        r"\cmidrule(lr){2-3} \cmidrule(lr){4-4}",
+        r"year & x & y & x \\",
+    ]
+
+
+def test_a_long_table_repeats_its_spanning_headings_and_is_set_tight_if_it_is_wide():
+    table = pd.DataFrame("1", range(41), pd.MultiIndex.from_product([["year"], range(25)]))
+    narrow, wide = (as_latex(table.iloc[:, :count], "", "toy") for count in (3, 25))
+    assert wide.count(r"\multicolumn{25}{c}{year}") == 2
+    assert (r"\tabcolsep" in narrow, r"\tabcolsep" in wide) == (False, True)

@@ -22,7 +22,7 @@ from fishlib.checks import InputError, require_choice
 from fishlib.compendium import places
 from fishlib.compendium.output import ledger, record
 from fishlib.compendium.output.inputs import digests
-from fishlib.compendium.output.latex import as_latex
+from fishlib.compendium.output.latex import as_latex, in_levels
 from fishlib.compendium.output.ledger import NOT_JUDGED, Ledger, totals, totals_by_kind
 from fishlib.compendium.output.settings import Settings
 from fishlib.compendium.output.showing import NO_MATHS, Digits, as_text, say, show, tell
@@ -291,7 +291,10 @@ class Report:
 
     def _save_latex(self, name: str, table: pd.DataFrame, caption: str, digits: Digits) -> None:
         if caption and "tex" in places.formats():
-            text = flat(as_text(table, digits)).astype(str)
+            shown = as_text(table, digits)
+            text = flat(shown).astype(str)
+            if table.columns.nlevels > 1:
+                text.columns = in_levels(shown)
             latex = as_latex(text, caption, f"{self.name}-{name}".replace("_", "-"))
             self._write(self._data / f"{name}.tex", latex.encode())
 
