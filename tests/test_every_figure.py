@@ -9,10 +9,11 @@ import matplotlib.image
 import numpy as np
 import pandas as pd
 import pytest
+from figure_data import not_saved
 from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.collections import PathCollection
 from matplotlib.text import Text
 
+from fishlib.compendium import panels
 from fishlib.compendium.output import report
 from fishlib.plot import page
 from fishlib.workspace import chapters
@@ -42,21 +43,6 @@ def test_the_list_is_that_of_the_stored_figures():
     assert all(notebook.figures[name] for notebook, name in FIGURES.values())
 
 
-def series_drawn(drawn):
-    """The values of each line, set of points and row of bars. Two points only make a guide."""
-    for ax in drawn.axes:
-        is_sideways = re.match("[a-zA-Z]", ax.yaxis.get_major_formatter()(1, 1))
-        points = [line.get_xydata() for line in ax.lines]
-        points += [
-            each.get_offsets() for each in ax.collections if isinstance(each, PathCollection)
-        ]
-        found = [np.asarray(each)[:, 0 if is_sideways else 1] for each in points]
-        for values in found + [getattr(bars, "datavalues", []) for bars in ax.containers]:
-            values = np.unique(np.asarray(values, float))
-            if len(values := values[np.isfinite(values)]) > 2 and np.any(values % 0.5):
-                yield ax, values
-
-
 @pytest.mark.parametrize("key", FIGURES)
 def test_a_figure(key, run_of, monkeypatch):
     chapter, name = FIGURES[key]
@@ -67,12 +53,7 @@ def test_a_figure(key, run_of, monkeypatch):
     pd.testing.assert_frame_equal(data, of_reproduce, rtol=1e-5, atol=1e-12)
     assert not [name for name in data if re.search("None|Unnamed|level_", name)]
 
-    # A share may be drawn in per cent, and an error by its size.
-    numbers = data.select_dtypes("number").to_numpy(float).ravel()
-    numbers = np.unique(np.concatenate([numbers, 100 * numbers, abs(numbers)]))
-    for ax, values in series_drawn(drawn):
-        is_saved = [np.isclose(numbers, each, rtol=1e-6, atol=1e-9).any() for each in values[::-3]]
-        assert all(is_saved), f"panel {drawn.axes.index(ax)} draws numbers that are not saved"
+    assert not_saved(drawn, data) == []
 
     with report.laid_out(drawn, 130):
         alone = matplotlib.image.imread(io.BytesIO(report.picture(drawn)))
@@ -91,3 +72,27 @@ def test_a_figure(key, run_of, monkeypatch):
             assert all(drawn.bbox.contains(*corner) for corner in box.corners()), (width, text)
         for a, b in itertools.combinations(boxes, 2):
             assert not boxes[a].overlaps(boxes[b]), (width, a, b)
+
+
+SAVED = pd.DataFrame({"year": [1950, 1951, 1952], "catch": [10.0, 30.0, 20.0], "share": 0.07})
+ADDITIONS = {
+    "one point": lambda ax: ax.plot(1951, 25, "o"),
+    "a scatter": lambda ax: ax.scatter([1951], [25]),
+    "an earlier year": lambda ax: ax.plot([1949, 1950], [10, 10], label="series"),
+    "whole numbers": lambda ax: ax.plot(SAVED.year, [10, 30, 21]),
+    "a level": lambda ax: ax.axhline(25),
+    "a date": lambda ax: ax.axvline(1953),
+    "a bar": lambda ax: ax.bar([1950], [25]),
+    "a band": lambda ax: ax.fill_between(SAVED.year, SAVED.catch, 2 * SAVED.catch),
+}
+
+
+@pytest.mark.parametrize("addition", ADDITIONS)
+def test_the_search_for_numbers_that_are_not_saved(addition):
+    figure, ax = panels()
+    ax.plot(SAVED.year, SAVED.catch)
+    ax.axhline(7)  # the share, in per cent
+    ax.axhline(1)
+    assert not_saved(figure, SAVED) == []
+    ADDITIONS[addition](ax)
+    assert len(not_saved(figure, SAVED)) == 1

@@ -91,7 +91,7 @@ class Ledger:
         """A row for each claim. One that has not been checked is left unjudged."""
         rows = []
         for claim, row in self._claims.iterrows():
-            reason = row.note if row.checkable == "no" else NOT_JUDGED
+            reason = row.note if row.checkable == "no" and not row.pinned else NOT_JUDGED
             found = self._found.get(str(claim), ("", "", "not checkable", reason))
             rows.append((self.paper, row.claim, row.published, *found))
         return pd.DataFrame(rows, columns=COLUMNS)

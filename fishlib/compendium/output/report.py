@@ -250,7 +250,7 @@ class Report:
         exercises.record("solution", number, solved, f"answer = {exercises.written(answer)}")
         usual = answers.stored_in(places.bundled()).get(number, solved)
         if not exercises.is_right(usual, answer):
-            say("These parameters give another answer than the defaults do, so judge it yourself.")
+            say("These parameters give another answer than the defaults do, and `check` uses it.")
         elif verdict:
             say(f"**With the default parameters:** {verdict}")
 

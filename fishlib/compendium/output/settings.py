@@ -45,8 +45,9 @@ class Settings:
         ]
         if changes:
             warning = (
-                "Whatever is computed follows the new values. The answer, the running text and"
-                " the remarks in captions and solutions describe the defaults, and may not hold."
+                "Whatever is computed from them follows the new values. The answer, the running"
+                " text and the remarks in captions and solutions describe the defaults, and may"
+                " not hold here."
             )
             tell(" ".join([*changes, warning]), lead="These are not the parameters of the text")
 
