@@ -22,6 +22,7 @@ from .assessment.streaks import runs_test as runs_test
 from .compendium.bundled import example as example
 from .compendium.bundled import stored as stored
 from .errors import InputError as InputError
+from .parts.age_structured import AgeStructured as AgeStructured
 from .parts.continuous import ContinuousSchaefer as ContinuousSchaefer
 from .parts.curves import BevertonHolt as BevertonHolt
 from .parts.curves import Gompertz as Gompertz

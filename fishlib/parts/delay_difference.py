@@ -1,17 +1,17 @@
 """A stock with growth, survival and delayed recruitment (Deriso 1980, Schnute 1985)."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
-from fishlib.checks import InputError, Value, require, require_whole
+from fishlib.checks import Value, require
 from fishlib.parts.roots import SMALLEST, last_true
-from fishlib.parts.stock import Equilibrium, State, Stock
+from fishlib.parts.steepness import SteepnessStock
+from fishlib.parts.stock import Equilibrium, State
 
 
 @dataclass(frozen=True)
-class DelayDifference(Stock):
+class DelayDifference(SteepnessStock):
     """Deriso and Schnute's delay-difference model, which keeps the ages of a stock in two numbers.
 
     Fish recruit, mature and become catchable at one age, k. A fish weighs w at that age, and
@@ -69,26 +69,20 @@ class DelayDifference(Stock):
     def __post_init__(self) -> None:
         super().__post_init__()
         require("M", self.M, above=0, at_most=5)
-        require("recruit_age", self.recruit_age)
-        for age in np.ravel(self.recruit_age).tolist():
-            require_whole("recruit_age", age, at_least=1, at_most=100)
         require("brody", self.brody, at_least=0, below=1)
         require("recruit_weight", self.recruit_weight, above=0, at_most=1)
-        require("steepness", self.steepness, above=0.2, at_most=1)
-        require("K", self.K, above=0)
-        require("cap", self.cap, above=0, at_most=1)
-        if self.B0 is not None:
-            require("B0", self.B0, at_least=0)
 
     def biomass_per_recruit(self, survival: Value) -> Value:
         """The sum over j of p^j [1 − (1 − w) g^j], if the share p survives each year."""
         return 1 / (1 - survival) - (1 - self.recruit_weight) / (1 - self.brody * survival)
 
-    def recruits(self, spawners: Value) -> Value:
-        """R₀ 4 h x / (1 − h + (5h − 1) x) in a mean year, where x = S/K and h is the steepness."""
-        h, unfished = self.steepness, self.K / self.biomass_per_recruit(np.exp(-self.M))
-        half = self.K * (1 - h) / (5 * h - 1)  # the spawners that give half of the most
-        return 4 * h * unfished / (5 * h - 1) * spawners / (half + SMALLEST + spawners)
+    @property
+    def unfished_recruits(self) -> Value:
+        return self.K / self.biomass_per_recruit(np.exp(-self.M))
+
+    @property
+    def unfished_spawners(self) -> Value:
+        return self.K
 
     def take(self, state: State, quota: Value, noise: Value) -> tuple[State, Value]:
         biomass, mean_weight, *earlier = state
@@ -113,21 +107,9 @@ class DelayDifference(Stock):
         return Equilibrium(biomass, biomass - level, level)
 
     def state_at(self, biomass: Value) -> State:
-        if np.size(self.recruit_age) > 1:
-            raise InputError("recruit_age must be the same in every run; a list is a dimension")
         # No steady fishing keeps a stock above K, so there it has the ages of an unfished one.
         level = last_true(lambda S: self.equilibrium(S).biomass < biomass, high=self.K)
         survival = self._steady_survival(level)
         mean_weight = (1 - survival) * self.biomass_per_recruit(survival)
         spawners = biomass * survival * np.exp(self.M)
-        return (biomass, mean_weight, *[spawners] * (int(self.recruit_age) - 1))
-
-    @cached_property
-    def _start(self) -> State:
-        return self.state_at(self.msy.biomass if self.B0 is None else self.B0)
-
-    def start(self) -> State:
-        return self._start
-
-    def expected_catch(self, biomass: Value, effort: Value) -> Value:
-        return np.minimum(effort, self.cap) * biomass
+        return (biomass, mean_weight, *self.earlier_years(spawners))
