@@ -90,6 +90,7 @@ def lab(tmp_path_factory):
     [
         ("01_sissenwine", "#standard-error", "Glossary", "Standard error"),
         ("00_start_here", "#constant-catch-effort-escapement", "Glossary", "Constant catch, eff"),
+        ("03_conrad", "#Four-curves-and-their-optima", "Conrad", "Four curves and their optima"),
         (
             "13_what_holds",
             "#Long-life-shrinks-the-loss",

@@ -145,7 +145,8 @@ def test_a_link_to_a_section_has_the_form_that_jupyterlab_needs(name):
     """In the manual, an anchor of GitHub's form stands before the heading."""
     here = NOTEBOOKS[name].path
     for file, fragment in re.findall(r"\]\(([\w./-]*)#([^)\s]+)\)", here.read_text("utf-8")):
-        found = headings(here.parent / file if file else here)
+        assert file, f"without the file's name, JupyterLab scrolls past {fragment}"
+        found = headings(here.parent / file)
         if file.endswith(".md"):
             assert fragment in [anchor for anchor, words in found if anchor == slug(words)]
         else:

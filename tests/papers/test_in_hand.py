@@ -59,14 +59,14 @@ def test_every_item_has_a_row_that_says_what_became_of_it(paper):
     assert list(rows(paper)) == items
     for item, (here, fate) in rows(paper).items():
         assert re.match(r"Reproduced|Rebuilt|Left out\W+\w+ \w+", fate), item
-        assert "](#" in here or fate.startswith("Left out"), item
+        assert f"_{paper}.ipynb#" in here or fate.startswith("Left out"), item
 
 
 @each_paper
 def test_each_link_leads_to_a_section_that_shows_the_item(paper):
     under = sections(paper)
     for item, (here, fate) in rows(paper).items():
-        text = "".join(under[anchor] for anchor in re.findall(r"\]\(#([^)]*)\)", here))
+        text = "".join(under[anchor] for anchor in re.findall(r"ipynb#([^)]*)\)", here))
         if fate.startswith("Left out"):
             continue
         if item.startswith("Equation"):
