@@ -83,8 +83,9 @@ ages:
   year_class: A year class of cod grows to two and a half times its first biomass. The rockfish's gains less than a half, and the sardine's dwindles almost at once.
   loss: Spells raise the loss of the cod and the rockfish, and lower the sardine's. Equation 3 fits independent years, and overstates the loss in spells.
   lead: Escapement leads for the sardine, and trails for the cod in every sea. For the rockfish it trails a little, except in the longest spells.
+  real_cod: Most real cod lose 1% to 2% of MSY, as the invented cod does. Escapement's lead falls as the growth ahead of a year class rises. Most real cod lie near a lead of zero, well above the invented cod.
   sparing: Escapement takes the largest share when the fish are small, and the sparing rule when they are large. That rule's lead levels off at 5%, while its closures go on rising.
   multipliers: Under a fixed catch the multiplier is above 1 below Bmsy, for all three stocks. Under a fixed effort it is always below 1.
   explorer: A year class of cod grows before it dwindles. The catch under constant escapement swings more widely than under constant effort.
 what_holds:
-  map: Sissenwine's loss holds with spells, and weakens with noise elsewhere, ages and real stocks. Escapement's lead reverses with spells, a poor survey, an old survey and ages. Conrad's result weakens with ages and real stocks. Kizner's holds wherever it was tried.
+  map: Sissenwine's loss holds with spells and surveys, and weakens otherwise. Escapement's lead reverses with ages and real cod, and with a poor or old survey if its rival is an exact effort. Conrad's and Kizner's results never reverse, but weaken for some stocks.

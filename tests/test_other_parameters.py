@@ -54,7 +54,10 @@ FAR_OFF = {
         {"life_history": "rockfish", "sigma2": 2, "rho": -0.5} | FEW,
         {"life_history": ["sardine", "cod"], "sigma2": [0, 0.01], "rho": 0.99, "replicates": 2},
     ],
-    "what_holds": [{"share": 1, "fewest": 0.99, "errors": 0}],
+    "what_holds": [
+        {"share": 1, "fewest": 0.99, "errors": 0} | FEW,
+        {"share": 0, "fewest": 0, "errors": 50, "replicates": 2, "seed": 7},
+    ],
     "herring_since": [{"recent_from": 2009} | FEW, {"recent_from": 2016, "replicates": 2}],
 }
 
@@ -84,7 +87,10 @@ def test_far_off_settings(name, values, run, tmp_path):
     assert not re.search(r"\b(nan|inf)\b", said, re.IGNORECASE)
     for label in re.findall(r"^blanks in (\w+)", said, re.M):  # only where it has them by design
         assert read_data(f"derived/{name}/{label}.csv").isna().any(axis=None), label
-    for variable, result in fl.load(tmp_path / f"data/derived/{name}.nc").items():
+    results = fl.load(tmp_path / f"data/derived/{name}.nc")
+    if name == "what_holds":  # a change that does not apply has no effect
+        results = results.where(results.mark != 4, 0)
+    for variable, result in results.items():
         assert variable == "tac" or np.isfinite(result).all(), variable
     for path in tmp_path.glob("data/derived/*/claims.csv"):
         assert "failed" not in set(pd.read_csv(path).verdict)
