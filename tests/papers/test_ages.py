@@ -1,8 +1,5 @@
-"""Chapters 12 and 13: their numbers against a separate implementation, and their words."""
+"""Chapter 12: its numbers against a separate implementation, and its words."""
 
-import re
-
-import matplotlib.image
 import numpy as np
 import pandas as pd
 import pytest
@@ -88,41 +85,115 @@ def test_the_method_for_real_stocks_overstates_the_cods_loss():
     assert method["ρ"]["cod", 0] == pytest.approx(0.535, abs=0.05)
 
 
-def test_with_rickers_curve_both_surprises_go():
+def test_with_rickers_curve_both_surprises_go_for_one_stock_but_not_for_all():
     """The leads are from a separate model with numbers at every age."""
     found = table("ages/ricker")
     assert found["escapement's lead"].values == pytest.approx([-0.1, 2.1, 7.3], abs=0.7)
     assert (found["reported loss"] / found["true loss"]).between(0.8, 1.35).all()
     assert "Now escapement wins in spells, and the method is about right" in prose("ages")
+    lead, error = table("ages/ricker_slower").iloc[0]
+    assert lead == pytest.approx(-0.49, abs=3 * error)
+    assert lead < -3 * error
 
 
-def test_the_map_has_the_marks_that_the_chapters_own_words_give():
-    marks = table("what_holds/map", 2).mark
-    initials = [" ".join(word[0] for word in row) for _, row in marks.groupby(level=0, sort=False)]
-    assert initials == ["w h u u w w", "h r r r r h", "u u h u w w", "u u u u h h"]
-    assert "Spells, poor or old surveys, and ages can each reverse it" in prose("what_holds")
-    assert 700 <= len(re.findall(r"[\w']+", re.sub(r"\]\(.*?\)", "", prose("what_holds")))) <= 900
+REAL_COD = {  # the share taken at MSY, the loss and the lead
+    "Celtic Sea": (0.2005, 1.70, -0.76),
+    "Faroe Plateau": (0.2055, 1.29, -0.03),
+    "Flemish Cap (3M)": (0.2833, 1.72, 0.23),
+    "Georges Bank": (0.1802, 1.32, -0.01),
+    "Grand Bank (3NO)": (0.1971, 0.86, -2.88),
+    "Greenland": (0.1583, 1.03, -1.22),
+    "Gulf of Maine": (0.1777, 1.20, -0.32),
+    "Iceland": (0.1883, 1.19, -0.03),
+    "Irish Sea": (0.4265, 1.23, -0.26),
+    "North Sea": (0.2183, 1.43, -0.68),
+    "Northeast Arctic": (0.2002, 1.08, -0.19),
+    "Northern (2J3KL)": (0.6519, 3.10, 1.37),
+    "Norwegian coast": (0.2386, 1.60, 0.74),
+    "Western Baltic": (0.2287, 1.74, 0.00),
+}
 
 
-def test_the_marks_follow_the_criterion(run, tmp_path):
-    def marks(**criterion):
-        run("what_holds", criterion)
-        return fl.load(tmp_path / "data/derived/what_holds.nc").mark.values
+def test_the_real_cod():
+    shares, losses, leads = np.array(list(REAL_COD.values())).T
+    assert list(AGES.cod_stock.values) == list(REAL_COD)
+    assert table("ages/real_cod").fmsy[list(REAL_COD)].values == pytest.approx(shares, abs=1e-4)
+    for name, expected in [("cod_loss", losses), ("cod_lead", leads)]:
+        assert AGES[name].dims == AGES[f"{name}_se"].dims == ("cod_stock",)
+        assert (abs(AGES[name] - expected) < 3 * np.hypot(AGES[f"{name}_se"], 0.02)).all()
+    lead = AGES.cod_lead.to_series()
+    assert (lead.idxmin(), lead.idxmax()) == ("Grand Bank (3NO)", "Northern (2J3KL)")
+    for words in [
+        f"The median real stock loses {AGES.cod_loss.median():.1f}%",
+        f"trails effort there by only {-lead.median():.1f}%",
+        f"from −{-lead.min():.1f}% on the Grand Bank",
+        f"to {lead.max():.1f}% for the northern cod",
+    ]:
+        assert words in prose("ages")
 
-    usual = fl.stored("what_holds").mark.values
-    assert set(marks(share=0).ravel()) == {0, 1, 3}
-    severe = marks(fewest=0, errors=0, share=1)
-    assert (severe >= usual).all()
-    assert (severe > usual).any()
+
+def growth_ahead(stock, selectivity):
+    ages, number, biomass = read_data("raw/cod_at_age.csv").loc[stock], 1, []
+    for age in ages.itertuples():
+        if biomass or age.selectivity >= selectivity:
+            biomass.append(number * age.weight)
+        number *= np.exp(-age.M)
+    return max(biomass) / biomass[0]
 
 
-def test_a_reversal_is_drawn_red_and_a_result_that_holds_blue():
-    image = matplotlib.image.imread(places.bundled() / "figures/what_holds/map.png")[..., :3]
-    is_coloured = np.ptp(image, axis=-1) > 0.1
-    rows, columns = (np.flatnonzero(is_coloured.mean(axis) > 0.1) for axis in (1, 0))
-    cases = read_data("derived/what_holds/map.csv")
-    for place, word in enumerate(cases.mark):
-        x, y = divmod(place, 6)
-        top = round(rows[0] + (y + 0.1) / 6 * np.ptp(rows))
-        red, green, blue = image[top, round(columns[0] + (x + 0.1) / 4 * np.ptp(columns))]
-        assert (blue > red + 0.1, green < 0.6) == (word == "holds", word == "reverses")
+def test_growth_ahead_predicts_the_lead_and_only_in_part_its_sign():
+    lead, error = AGES.cod_lead.to_series(), AGES.cod_lead_se.to_series()
+    for selectivity, correlation in [(0.25, -0.7), (0.75, -0.7), (0.5, -0.8)]:
+        growth = pd.Series({stock: growth_ahead(stock, selectivity) for stock in lead.index})
+        assert growth.corr(lead, "spearman") == pytest.approx(correlation, abs=0.05)
+    shown = table("ages/cod_by_stock").loc[lead.index]
+    assert shown["growth ahead"].values == pytest.approx(growth.values)
+    gap = shown["escapement's catch"] - shown["effort's catch"]
+    assert gap.values == pytest.approx(lead.values, abs=1e-4)
+
+    sign = np.sign(lead) * (abs(lead) > 2 * error)
+    assert list(sign[growth < 1.1]) == [1, 1]
+    assert list(sign[growth > 2]) == [-1, -1]
+    assert sign[growth.between(1.1, 2)].value_counts().to_dict() == {-1: 5, 0: 4, 1: 1}
+    assert "loses in five, ties in four and wins in one" in prose("ages")
+
+
+def test_other_assumptions_about_the_real_cod():
+    found = table("ages/cod_assumptions")
+    assert found.lead.values == pytest.approx([-0.11, 0.2, -0.35, 1.6, 0.07], abs=0.15)
+    assert 100 - found["effort's catch"]["Ricker's curve"] == pytest.approx(3.5, abs=0.3)
+    assert list(found.loc["Ricker's curve", ["escapement wins", "effort wins"]]) == [13, 1]
+    variation = found[["effort's variation", "escapement's variation"]]
+    assert variation.loc["ρ = 0.45"].values == pytest.approx([0.08, 0.24], abs=0.01)
+    assert (variation.iloc[:, 1] / variation.iloc[:, 0]).round().between(3, 5).all()
+    assert f"leads by {found.lead.max():.1f}% in the median one" in prose("ages")
+
+
+def test_each_cod_is_drawn_under_its_own_label(run_of):
+    (notebook,) = chapters.notebooks(places.bundled(), ["ages"])
+    figure, stocks = run_of(notebook).figure("real_cod"), table("ages/real_cod")
+    rows = {"real cod": list(REAL_COD)} | {f"invented {name}": [name] for name in EXPECTED}
+    panels = [("share", "loss", ["fmsy", "loss"]), ("growth", "lead", ["growth_ahead", "lead"])]
+    for ax, (across, up, columns) in zip(figure.axes, panels, strict=True):
+        assert across in ax.get_xlabel()
+        assert up in ax.get_ylabel()
+        points = {line.get_label(): line.get_xydata() for line in ax.lines}
+        for label, names in rows.items():
+            assert points[label] == pytest.approx(stocks.loc[names, columns].values, abs=1e-5)
+
+
+def test_a_blind_pulse_wins_most_of_what_the_sparing_rule_wins():
+    rules = table("ages/pulse")
+    lead = rules["lead (% of MSY)"]
+    assert 0.8 < lead.pulse / lead.sparing < 1
+    assert rules.risk.pulse > 5 * rules.risk.sparing
+    assert rules["years closed"].pulse == pytest.approx(4 / 5)
+    assert (rules["catch (% of MSY)"][["sparing", "pulse"]] > 100).all()
+    assert "the pulse wins more than four fifths as much" in prose("ages")
+
+
+def test_luck_before_crowding_gives_escapement_a_lead_only_over_an_effort_that_is_too_high():
+    variance, at_msy, retuned = table("ages/crowding").values.T
+    assert variance == pytest.approx([0.03, 0.51], abs=0.015)
+    assert at_msy == pytest.approx([0.11, 1.6], abs=0.15)
+    assert (retuned < 0).all()
