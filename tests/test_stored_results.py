@@ -176,12 +176,13 @@ def test_the_readmes_findings_are_the_results(fresh):
         assert f"about {weighted:.0f}%" in text
     least, most = overall["weighted by catch"].agg(["min", "max"])
     assert f"a range of {least:.0f}% to {most:.0f}%" in prose("11")
-    cod = fl.load(derived / "ages.nc").escapement_lead.sel(life_history="cod", sigma2=0.36, rho=0)
-    assert f"a fixed share catches about {-cod.item():.0f}% more" in readme
+    lead = fl.load(derived / "ages.nc").cod_lead.median().item()
+    assert f"a fixed share catches {-lead:.1f}% more in the median one" in readme
     assert readme.split("## Findings")[1].split("\n## ")[0].count("\n- ") <= 6
     replay = pd.read_csv(ROOT / "data/searched/advice_replay.csv", index_col="rule")
     depleted = replay.loc["one model", "ever below 0.3 Bmsy"]
-    assert f"depleted {depleted:.0%} of them" in readme
+    stocks = replay.loc["one model", "stocks"]
+    assert f"depleted {depleted * stocks:.0f} of {stocks}]" in readme
     assert f"depletes {depleted:.0%} of the stocks" in prose("07")
 
 

@@ -6,6 +6,7 @@ import re
 
 import pandas as pd
 
+from fishlib.book import front_map
 from fishlib.book.chapter_page import numbered_title
 from fishlib.compendium.output import ledger
 from fishlib.compendium.places import CLAIMS, DERIVED, NOTEBOOKS
@@ -13,23 +14,29 @@ from fishlib.workspace import chapters
 from fishlib.workspace.chapters import Notebook
 
 _FIFTH_PAPER = {"state_space": "the paper of Meyer and Millar"}
+_MAP_SECTION = re.compile(r"<!-- with the map -->.*<!-- end -->", re.DOTALL)
 
 
 def front_page(
     template: str, notebooks: list[Notebook], claims: pd.DataFrame, student: bool, pdf: bool
 ) -> str:
+    run_of_the_map = [each.path.parents[1] for each in notebooks if each.name == front_map.CHAPTER]
+    the_map = front_map.map_html(run_of_the_map[0]) if run_of_the_map and not student else ""
+    if not the_map:
+        template = _MAP_SECTION.sub("", template)
     # A line about a chapter or a page that this edition lacks goes whole.
     here = {notebook.path.stem for notebook in notebooks}
     gone = set(re.findall(rf"{NOTEBOOKS}/(\d\d_\w+)\.html", template)) - here
     patterns = re.findall(rf"(?m)^{NOTEBOOKS}/(\S+\*)$", template)  # of the table of contents
     gone |= {re.escape(each) for each in patterns if not fnmatch.filter(here, each)}
     if student:
-        gone |= {"docs/teaching", "docs/upgrading", "13_what_holds"}
+        gone |= {"docs/teaching", "docs/upgrading"}
         template = template.replace("each chapter finds", "each chapter asks")
     for name in gone:
         template = re.sub(rf"(?m)^.*{name}.*\n", "", template)
     parts = {
         "pdf": '<p><a href="book.pdf">The whole book as a PDF</a></p>' if pdf else "",
+        "map": f"```{{raw}} html\n{the_map}\n```",
         "findings": "\n\n".join(_finding(notebook, student) for notebook in notebooks),
         "ledger": _ledger(claims, notebooks),
     }

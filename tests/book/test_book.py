@@ -9,6 +9,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import pandas as pd
 import pytest
 from browser import CHROMIUM, chromium
 from bs4 import BeautifulSoup
@@ -67,10 +68,35 @@ def test_a_citation_needs_the_whole_surname():
     assert linked == "Mayer (1978) and May and others ({cite:year}`may1978`)"
 
 
-def test_the_front_page_shows_the_map_and_each_mark_leads_to_its_section(site):
-    assert "figures/what_holds/map.png" in Links(site / "index.html").targets
+def test_the_front_page_says_what_was_found_and_then_shows_each_cell_of_the_map(site):
+    article = BeautifulSoup((site / "index.html").read_text("utf-8"), "html.parser").article
+    assert article.select_one("#what-the-book-found p").text.count(". ") == 2
+    rows = article.select("#what-the-book-found ~ #what-holds-when-an-assumption-changes .map tr")
+    cells = pd.read_csv(site / "data/derived/what_holds/map.csv", keep_default_na=False)
+    for row, cell in zip(rows, cells.itertuples(), strict=True):
+        assert cell.result in row.parent.caption.text
+        assert (row.th.text, row.td.text[: len(cell.mark)]) == (cell.change, cell.mark)
+        assert cell.words in row.p.text
+        assert f"{cell.mark_same_survey} {cell.words_same_survey}".strip() in row.td.text
+        assert cell.reference_words in row.parent.caption.text + row.td.text
+    explained = " ".join(term.text.lower() for term in article.select("p > strong, li > strong"))
+    for word in ("noise elsewhere", "spells", "old survey", "ages", "real stocks", "breach"):
+        assert word in explained
     linked = Links(site / "notebooks/13_what_holds.html").targets
-    assert "12_ages.html#escapement-loses-its-lead-in-the-cod" in linked
+    assert "12_ages.html#long-life-shrinks-the-loss" in linked
+
+
+def test_on_a_phone_the_map_can_be_read_and_a_reversal_is_red(site, page):
+    page.goto((site / "index.html").as_uri())
+    sizes = "all => all.map(each => parseFloat(getComputedStyle(each).fontSize))"
+    assert min(page.locator(".map :is(p, th, caption)").evaluate_all(sizes)) >= 14
+    colour = "each => getComputedStyle(each).backgroundColor.match(/[\\d.]+/g).map(Number)"
+    holds, reverses = (
+        page.locator(".map p", has_text=mark).first.evaluate(colour)
+        for mark in ("holds", "reverses")
+    )
+    assert holds[2] > holds[0] + 100
+    assert reverses[0] > reverses[1] + 100
 
 
 def test_every_local_link_leads_somewhere(site):
@@ -347,6 +373,7 @@ def test_the_students_site_gives_nothing_away(site, students_site):
     assert not re.search(
         r"answer = -?\d|Your answer to|default parameters:|answers\.json|282 kt", theirs
     )
+    assert "What the book found" not in theirs
     assert "Hint for exercise 5.2" in theirs
     assert not (students_site / "docs/teaching.html").exists()
     test_every_local_link_leads_somewhere(students_site)
