@@ -135,7 +135,7 @@ def _write_pages(pages: Path, edition: Edition) -> None:
 
     template = (pages / "index.md").read_text("utf-8")
     front = front_page(template, notebooks, claims, edition.student, edition.pdf)
-    (pages / "index.md").write_text(front, "utf-8")
+    (pages / "index.md").write_text(anchors.for_the_site(front), "utf-8")
     (pages / "gallery.md").write_text(gallery_page(notebooks, alt_text), "utf-8")
 
     keys = re.findall(r"^@\w+\{(\w+),", (docs / "references.bib").read_text("utf-8"), re.M)

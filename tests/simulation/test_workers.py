@@ -137,14 +137,20 @@ def test_memory_does_not_grow_with_replicates():
     assert peak(128_000) < 1.2 * peak(25_600)
 
 
-@pytest.mark.parametrize("watched", [True, False])
-def test_the_bar_in_a_notebook_ends_empty_and_stays_out_of_batch_runs(monkeypatch, watched):
+def in_a_notebook(monkeypatch, watched):
+    """Returns the list of what its cell shows."""
     shown = []
     publisher = SimpleNamespace(publish=lambda data, **_: shown.append(data))
     kernel = SimpleNamespace(get_parent=lambda: {"content": {"allow_stdin": watched}})
     shell = SimpleNamespace(kernel=kernel, display_pub=publisher)
     monkeypatch.setattr(builtins, "get_ipython", lambda: shell, raising=False)
     monkeypatch.setattr(progress, "DELAY_SECONDS", 0)
+    return shown
+
+
+@pytest.mark.parametrize("watched", [True, False])
+def test_the_bar_in_a_notebook_ends_empty_and_stays_out_of_batch_runs(monkeypatch, watched):
+    shown = in_a_notebook(monkeypatch, watched)
     assert list(progress.with_progress("abc", 3)) == ["a", "b", "c"]
     assert ("0/3" in shown[0]["text/html"] and shown[-1] == {}) if watched else not shown
 
@@ -179,12 +185,7 @@ list(in_order([job], 1, "local"))
 
 
 def test_a_long_fit_counts_its_steps_in_a_notebook(monkeypatch):
-    shown = []
-    publisher = SimpleNamespace(publish=lambda data, **_: shown.append(data))
-    kernel = SimpleNamespace(get_parent=lambda: {"content": {"allow_stdin": True}})
-    shell = SimpleNamespace(kernel=kernel, display_pub=publisher)
-    monkeypatch.setattr(builtins, "get_ipython", lambda: shell, raising=False)
-    monkeypatch.setattr(progress, "DELAY_SECONDS", 0)
+    shown = in_a_notebook(monkeypatch, watched=True)
     fl.fit_state_space(fl.example("hake"), draws=200)
     assert "steps of the sampler" in shown[0]["text/html"]
     assert shown[-1] == {}
