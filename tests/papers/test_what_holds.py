@@ -1,6 +1,7 @@
 """Chapter 13: its effects against a separate implementation, its criterion, and its words."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -47,7 +48,7 @@ SEPARATE = [
     ("Gatto", "an old survey", "effect", [-27, -42], 0.6),
     ("Gatto", "a poor survey", "effect_same_survey", [12.2, 12.3], 0.15),
     ("Gatto", "an old survey", "effect_same_survey", [37, 39], 0.6),
-    ("Conrad", "noise elsewhere", "effect", {"on capacity": 97, "on survival": 39}, 1),
+    ("Conrad", "noise elsewhere", "effect", {"on capacity": 97, "on natural deaths": 39}, 1),
     ("Conrad", "spells", "reference", [94.9, 94.9], 1),  # the paper's own count
     ("Conrad", "a poor survey", "reference", [36, 36], 1),
     ("Conrad", "spells", "effect", [95, 92], 1),
@@ -184,6 +185,57 @@ def test_the_numbers_in_the_text():
     ] == []
 
 
+def test_lower_caps_on_the_catch_move_the_marks_as_the_text_says():
+    leads = read_data("derived/what_holds/cap_on_catch.csv")
+    exact, poor, *_ = (row for _, row in leads.iterrows())
+    old = leads.iloc[2:]
+    assert poor["cap of 80%"] == pytest.approx(2.6, abs=0.4)  # from the separate code
+    assert 0 < poor["cap of 80%"] < exact["cap of 80%"] / 2
+    assert sorted(old["cap of 75%"]) == pytest.approx([7, 9], abs=0.7)
+    assert 0 < old["cap of 75%"].min() < exact["cap of 75%"] / 2
+    assert old["cap of 60%"].min() == pytest.approx(-2.5, abs=0.4)
+    assert exact.is_monotonic_decreasing
+
+
+def test_lower_caps_on_f_cut_sissenwines_largest_loss():
+    in_map = MAP.loc["Sissenwine", "an old survey"]
+    lower = read_data("derived/what_holds/cap_on_effort.csv").iloc[:, 0]
+    assert list(lower) == pytest.approx([25, 17], abs=0.7)  # from the separate code
+    assert lower.min() > in_map.reference
+    words = "It is {:.0f}% in the map, {:.0f}% if $F$ cannot pass 1.5, and {:.0f}% if"
+    assert words.format(in_map.effect_high, *lower) in PROSE
+
+
+def test_the_cases_that_the_text_singles_out():
+    assert list(cases("Conrad", "noise elsewhere").mark.items()) == [
+        ("on growth", "holds"),
+        ("on capacity", "holds"),
+        ("on natural deaths", "weakens"),
+    ]
+    assert list(cases("Sissenwine", "noise elsewhere").mark) == ["weakens", "holds"]
+    moderate, poorest = cases("Gatto", "a poor survey").effect
+    assert moderate > 5
+    assert abs(poorest) < 2
+    assert (cases("Gatto", "an old survey").effect < -20).all()
+
+
+def test_an_error_that_is_the_same_at_every_age_grows_at_another_rate():
+    (name,) = (each for each in cases("Kizner", "real stocks").index if "Faroe" in each)
+    ages = read_data("raw/cod_at_age.csv").loc[name]
+    by_age = {each: ages[each].tolist() for each in ("weight", "maturity", "selectivity", "M")}
+    cod = fl.AgeStructured(**by_age, steepness=0.75, K=1, recruit_age=int(ages.age.min()), cap=0.9)
+    cod = replace(cod, B0=cod.msy.biomass / 2)
+    steady = cod.equilibrium(np.linspace(0.1, 1, 200) * cod.msy.biomass)
+    rule = fl.ConstantEffort(np.interp(cod.B0, steady.biomass, steady.effort))
+    truth = fl.simulate(cod, rule, fl.Lognormal(0.25), years=20, replicates=1000, seed=2)
+    state = tuple(part * (1 + 1e-6) for part in cod.state_at(cod.B0))
+    for recorded, noise in zip(truth.catch.values, truth.growth_factor.values, strict=True):
+        state, _ = cod.take(state, recorded, noise)
+    growth = (abs(state[0] - truth.final_biomass.values) / (1e-6 * cod.B0)) ** (1 / 20) - 1
+    in_chapter = cases("Kizner", "real stocks").effect[name]
+    assert [in_chapter, 100 * growth.mean()] == pytest.approx([10.7, 12.4], abs=0.3)
+
+
 def test_a_steeper_curve_does_what_the_text_says():
     loss, lead, breach, growth = read_data("derived/what_holds/steepness.csv").values
     assert max(abs(loss).max(), abs(lead).max()) < 1.5
@@ -214,3 +266,10 @@ def test_each_cell_is_drawn_under_its_paper_beside_its_change_and_in_its_colour(
             assert drawn[at] == [f"{own} (exact survey: {cell.reference_words})"]
         else:
             assert drawn[at] == [own]
+
+
+def test_with_rickers_curve_the_lead_of_the_real_cod_would_only_weaken():
+    ricker = read_data("derived/ages/cod_assumptions.csv").loc["Ricker's curve"]
+    assert 0 < ricker.lead < MAP.reference["Gatto", "real stocks"] / 4
+    assert ricker["escapement wins"] >= 13
+    assert ricker["effort wins"] / 14 <= 0.1
