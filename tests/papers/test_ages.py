@@ -40,7 +40,7 @@ def test_the_reversal_and_its_cause_are_as_the_text_says():
     lead = AGES.escapement_lead
     assert (lead.sel(life_history="cod") < 0).all()
     assert (lead.sel(life_history="sardine", rho=0) > 0).all()
-    assert "For the cod it is reversed in every sea" in prose("ages")
+    assert "For the cod the ranking is reversed in every sea" in prose("ages")
     causes = AGES.lead_by_change.to_series()
     assert set(causes.index[causes > 4 * AGES.lead_by_change_se.values]) == {
         "a recruit weighs 0.5",
@@ -78,8 +78,8 @@ def test_surveys_and_a_constant_catch():
 def test_the_method_for_real_stocks_overstates_the_cods_loss():
     method = table("ages/method", 2)
     ratio = method["reported loss (%)"] / method["true loss (%)"]
-    assert ratio["cod"].between(3, 5).all()
-    assert "overstates the cod's loss three to five times" in prose("ages")
+    assert ratio["cod"].between(3.5, 4.5).all()
+    assert "overstates the cod's loss about four times" in prose("ages")
     assert ratio["sardine"].is_monotonic_increasing
     assert ratio["rockfish"].between(0.55, 1).all()
     assert method["ρ"]["cod", 0] == pytest.approx(0.535, abs=0.05)
@@ -141,7 +141,7 @@ def growth_ahead(stock, selectivity):
     return max(biomass) / biomass[0]
 
 
-def test_growth_ahead_predicts_the_lead_and_only_in_part_its_sign():
+def test_growth_ahead_predicts_the_lead_mainly_at_the_extremes():
     lead, error = AGES.cod_lead.to_series(), AGES.cod_lead_se.to_series()
     for selectivity, correlation in [(0.25, -0.7), (0.75, -0.7), (0.5, -0.8)]:
         growth = pd.Series({stock: growth_ahead(stock, selectivity) for stock in lead.index})
@@ -150,6 +150,11 @@ def test_growth_ahead_predicts_the_lead_and_only_in_part_its_sign():
     assert shown["growth ahead"].values == pytest.approx(growth.values)
     gap = shown["escapement's catch"] - shown["effort's catch"]
     assert gap.values == pytest.approx(lead.values, abs=1e-4)
+    middle = growth.between(1.1, 2)
+    assert middle.sum() == 10
+    among_them = growth[middle].corr(lead[middle], "spearman")
+    assert among_them == pytest.approx(-0.43, abs=0.1)  # four near ties can change places
+    assert f"middle ten the rank correlation is only −{-among_them:.1f}" in prose("ages")
 
     sign = np.sign(lead) * (abs(lead) > 2 * error)
     assert list(sign[growth < 1.1]) == [1, 1]
@@ -163,6 +168,7 @@ def test_other_assumptions_about_the_real_cod():
     assert found.lead.values == pytest.approx([-0.11, 0.2, -0.35, 1.6, 0.07], abs=0.15)
     assert 100 - found["effort's catch"]["Ricker's curve"] == pytest.approx(3.5, abs=0.3)
     assert list(found.loc["Ricker's curve", ["escapement wins", "effort wins"]]) == [13, 1]
+    assert "escapement wins in thirteen of the fourteen" in prose("ages")
     variation = found[["effort's variation", "escapement's variation"]]
     assert variation.loc["ρ = 0.45"].values == pytest.approx([0.08, 0.24], abs=0.01)
     assert (variation.iloc[:, 1] / variation.iloc[:, 0]).round().between(3, 5).all()
@@ -180,16 +186,32 @@ def test_each_cod_is_drawn_under_its_own_label(run_of):
         points = {line.get_label(): line.get_xydata() for line in ax.lines}
         for label, names in rows.items():
             assert points[label] == pytest.approx(stocks.loc[names, columns].values, abs=1e-5)
+    named = {text.get_text(): text.xy for text in figure.axes[1].texts}
+    for words, name in [("Grand Bank", "Grand Bank (3NO)"), ("northern cod", "Northern (2J3KL)")]:
+        point = stocks.loc[name, ["growth_ahead", "lead"]].values
+        assert named[words] == pytest.approx(point, abs=1e-5)
 
 
-def test_a_blind_pulse_wins_most_of_what_the_sparing_rule_wins():
+def test_with_the_same_help_a_surveyed_pulse_catches_as_much_as_sparing_and_is_safer():
+    """The leads are from a separate implementation."""
     rules = table("ages/pulse")
-    lead = rules["lead (% of MSY)"]
-    assert 0.8 < lead.pulse / lead.sparing < 1
-    assert rules.risk.pulse > 5 * rules.risk.sparing
+    lead, risk = rules["lead (% of MSY)"], rules.risk
+    for_catch, surveyed = "sparing, for catch alone", "surveyed pulse"
+    expected = [4.7, 3.1, 4.8]
+    assert lead[[for_catch, "pulse", surveyed]].values == pytest.approx(expected, abs=0.2)
+    errors = rules["standard error"][[surveyed, for_catch]]
+    assert abs(lead[surveyed] - lead[for_catch]) < errors.sum()
+    assert set(rules.variation.nlargest(2).index) == {"pulse", surveyed}
+    assert risk[surveyed] < 0.005
+    assert 5 * risk.sparing < risk.pulse < 1.5 * risk[for_catch]
     assert rules["years closed"].pulse == pytest.approx(4 / 5)
-    assert (rules["catch (% of MSY)"][["sparing", "pulse"]] > 100).all()
-    assert "the pulse wins more than four fifths as much" in prose("ages")
+    assert (rules["catch (% of MSY)"].drop(["effort", "escapement"]) > 100).all()
+    for words in [
+        f"sparing leads effort by {lead[for_catch]:.1f}% with a risk of {risk[for_catch]:.0%}",
+        f"the blind pulse by {lead.pulse:.1f}% with a risk of {risk.pulse:.0%}",
+        f"The surveyed pulse also leads by {lead[surveyed]:.1f}%",
+    ]:
+        assert words in prose("ages")
 
 
 def test_luck_before_crowding_gives_escapement_a_lead_only_over_an_effort_that_is_too_high():
