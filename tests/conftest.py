@@ -20,6 +20,7 @@ SLOWEST = [
     "test_book",
     "test_workers",
     "test_released_copy",
+    "test_additions",
 ]
 SLOWEST += ["test_assess", "test_runner", "test_advice", "test_state_space", "test_herring_contest"]
 

@@ -207,8 +207,8 @@ def test_with_the_same_help_a_surveyed_pulse_catches_as_much_as_sparing_and_is_s
     assert rules["years closed"].pulse == pytest.approx(4 / 5)
     assert (rules["catch (% of MSY)"].drop(["effort", "escapement"]) > 100).all()
     for words in [
-        f"sparing leads effort by {lead[for_catch]:.1f}% with a risk of {risk[for_catch]:.0%}",
-        f"the blind pulse by {lead.pulse:.1f}% with a risk of {risk.pulse:.0%}",
+        f"sparing leads effort by {lead[for_catch]:.1f}%, with a risk of {risk[for_catch]:.0%}",
+        f"The blind pulse leads effort by {lead.pulse:.1f}%, with a risk of {risk.pulse:.0%}",
         f"The surveyed pulse also leads by {lead[surveyed]:.1f}%",
     ]:
         assert words in prose("ages")
