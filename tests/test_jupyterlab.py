@@ -102,7 +102,7 @@ def lab(tmp_path_factory):
 def test_a_link_lands_on_its_heading(lab, chapter, link, title, heading):
     try:
         lab.command("docmanager:open", path=f"notebooks/{chapter}.ipynb")
-        lab.page.locator(f'a[href$="{link}"]').first.click()
+        lab.page.locator(f'a[href$="{link}"]:not(.jp-InternalAnchorLink)').first.click()
         expect(lab.page.locator("h2, h3", has_text=heading).first).to_be_in_viewport()
         expect(lab.page.locator("h1", has_text=title).last).not_to_be_in_viewport()
     finally:

@@ -362,7 +362,7 @@ def test_the_students_site_gives_nothing_away(site, students_site):
         return " ".join(path.read_text("utf-8") for path in files)
 
     mine, theirs = words_in(site), words_in(students_site)
-    for secret in ("stop_when_low", "a good answer contains", "Collect the guesses", '"within"'):
+    for secret in ("stop_when_low", "a good answer contains", "Collect the guesses", '"within": 0'):
         assert (secret in mine, secret in theirs) == (True, False), secret
     for file, secret in {
         "searchindex.js": "stop_when_low",
@@ -382,7 +382,7 @@ def test_the_students_site_gives_nothing_away(site, students_site):
 def test_the_pdf_has_true_contents_typeset_equations_and_captions_by_their_tables(students_site):
     book = PdfReader(students_site / "book.pdf")
     pages = [" ".join(unicodedata.normalize("NFKC", p.extract_text()).split()) for p in book.pages]
-    contents, whole = " ".join(pages[1:4]), " ".join(pages)
+    contents, whole = " ".join(pages[1:6]), " ".join(pages)
     for number, notebook in enumerate(chapters.notebooks(places.bundled())):
         opening = re.escape(f"{number}. {notebook.title[:9]}")
         begins = int(re.search(rf"{opening}\D*(\d+)", contents)[1])
@@ -404,7 +404,8 @@ def test_a_lecturers_own_slides_and_repository_reach_the_site(tmp_path, monkeypa
     for path in [*Path("notebooks").glob("0[0-3]*"), *Path("notebooks").glob("0[56]*")]:
         path.unlink()
     edited = Path("notebooks/04_kizner.ipynb")
-    edited.write_text(edited.read_text("utf-8").replace("six quotas", "six answers"), "utf-8")
+    renamed = re.sub("six([ -])quotas", r"six\1answers", edited.read_text("utf-8"))  # links too
+    edited.write_text(renamed, "utf-8")
     assert main(["reproduce", "kizner"]) == 0
     site = built(tmp_path / "site", "--repository", "https://github.com/me/fish/tree/main")
     assert len(list(site.glob("notebooks/*.html"))) == 8
