@@ -359,10 +359,11 @@ def test_the_students_site_gives_nothing_away(site, students_site):
     def words_in(folder):
         kinds = (".html", ".ipynb", ".json", ".txt", ".md", ".csv")
         files = [path for path in folder.rglob("*") if path.suffix in kinds]
+        files = [path for path in files if "_modules" not in path.parts]  # the library's source
         return " ".join(path.read_text("utf-8") for path in files)
 
     mine, theirs = words_in(site), words_in(students_site)
-    for secret in ("stop_when_low", "a good answer contains", "Collect the guesses", '"within": 0'):
+    for secret in ("stop_when_low", "a good answer contains", "Collect the guesses", '"within"'):
         assert (secret in mine, secret in theirs) == (True, False), secret
     for file, secret in {
         "searchindex.js": "stop_when_low",
