@@ -123,8 +123,8 @@ def test_a_chapter_reads_well_unfolded(name):
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_a_chapter_links_to_the_glossary_and_says_what_to_read_next(name):
     cells = NOTEBOOKS[name].read().cells
-    glossary = (places.bundled() / "docs/glossary.md").read_text("utf-8").lower()
-    terms = {re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in re.findall("## (.*)", glossary)}
+    glossary = (places.bundled() / "docs/glossary.md").read_text("utf-8")
+    terms = {slug(term) for term in re.findall("## (.*)", glossary)}
     linked = re.findall(r"glossary\.md#([^)]*)", " ".join(cell.source for cell in cells))
     assert set() < set(linked) <= terms
     (reading,) = (cell.source for cell in cells if cell.source.startswith("## Read next"))

@@ -18,6 +18,7 @@ from fishlib.workspace.chapters import CHANGED, Notebook, figures_of, tags
 
 AltText: TypeAlias = Mapping[str, Mapping[str, str]]  # by chapter, and then by figure
 _RECORD_FOR_CHECK = re.compile(r"^report\.solution\(\n.*?^\)\n", re.MULTILINE | re.DOTALL)
+_ONLY_WHERE_SAVED = re.compile(r"(#.*\n)*report\.say_where_saved\(\)")
 
 
 def numbered_title(notebook: Notebook) -> str:
@@ -60,7 +61,7 @@ def as_chapter(
     widget = widget_html(notebook.name, explorer.label if explorer else "")
     cells, exercise = [], ""
     for cell in executed.cells:
-        if cell.source.endswith("report.say_where_saved()"):  # a page has saved nothing
+        if _ONLY_WHERE_SAVED.fullmatch(cell.source):  # a page has saved nothing
             continue
         if "skip-execution" in tags(cell):
             if widget:

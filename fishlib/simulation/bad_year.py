@@ -14,7 +14,7 @@ from fishlib.simulation.grid import year_by_year
 
 WARNING = (
     "this ContinuousSchaefer starts below 0.5, so its first years follow a bad one, as in"
-    " Sissenwine's paper, and their noise averages less than you gave; give after_bad_year=True to"
+    " Sissenwine's paper, which changes the mean of their noise; give after_bad_year=True to"
     " keep that, or after_bad_year=False to leave the noise alone"
 )
 

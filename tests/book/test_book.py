@@ -9,6 +9,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import nbformat
 import pandas as pd
 import pytest
 from browser import CHROMIUM, chromium
@@ -17,7 +18,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 import fishlib
-from fishlib.book.chapter_page import with_citations
+from fishlib.book.chapter_page import as_chapter, with_citations
 from fishlib.command.cli import main
 from fishlib.compendium import explorers, places
 from fishlib.compendium.herring import game
@@ -61,6 +62,14 @@ class Links(HTMLParser):
     def handle_starttag(self, tag, attrs):
         self.targets |= {value for name, value in attrs if name in ("href", "src")}
         self.ids |= {value for name, value in attrs if name == "id"}
+
+
+def test_only_a_cell_that_just_says_where_it_saved_is_left_off_the_page(tmp_path):
+    sources = ["# Say where.\nreport.say_where_saved()", "draw()\nreport.say_where_saved()"]
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), path := tmp_path / "20_mine.ipynb")
+    page = as_chapter(chapters.Notebook(path), [], {}, None)
+    assert [cell.source for cell in page.cells] == sources[1:]
 
 
 def test_a_citation_needs_the_whole_surname():
